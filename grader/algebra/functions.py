@@ -1,0 +1,93 @@
+"""Powers and named functions of exact numbers. Transcendental results carry 15 digits."""
+
+import cmath
+import math
+from collections.abc import Callable
+from fractions import Fraction
+
+from grader import limits
+from grader.algebra.scalars import J, Scalar, Surd, bits, is_real, sqrt, terms_of, weight
+from grader.errors import UnreadableError
+
+PI = Fraction(math.pi)
+E = Fraction(math.e)
+
+_LARGEST = 10**limits.MAGNITUDE
+_SAFE_BITS = 3 * limits.MAGNITUDE
+_OUT_OF_RANGE = "A number here is too large or too small to read."
+
+_TRANSCENDENTAL: dict[str, Callable[[complex], complex]] = {
+    "exp": cmath.exp,
+    "ln": cmath.log,
+    "log10": cmath.log10,
+    "sin": cmath.sin,
+    "cos": cmath.cos,
+    "tan": cmath.tan,
+    "asin": cmath.asin,
+    "acos": cmath.acos,
+    "atan": cmath.atan,
+    "sinh": cmath.sinh,
+    "cosh": cmath.cosh,
+    "tanh": cmath.tanh,
+}
+FUNCTIONS = frozenset({"sqrt", "abs", *_TRANSCENDENTAL})
+
+
+def bounded(value: Scalar) -> Scalar:
+    """The value itself, once it is known to be within the stated limits."""
+    size = bits(value)
+    if size > _SAFE_BITS:
+        if size > limits.EXACT_BITS:
+            raise UnreadableError(_OUT_OF_RANGE)
+        limits.spend(6 * weight([value]))
+        for factor in map(abs, terms_of(value).values()):
+            if factor > _LARGEST or factor * _LARGEST < 1:
+                raise UnreadableError(_OUT_OF_RANGE)
+    return value
+
+
+def apply(name: str, argument: Scalar) -> Scalar:
+    if name == "sqrt":
+        return sqrt(argument)
+    if name == "abs":
+        return abs(argument)
+    limits.spend(6)
+    try:
+        point = complex(argument)
+        result = _TRANSCENDENTAL[name](point)
+    except OverflowError:
+        raise UnreadableError(_OUT_OF_RANGE) from None
+    except ValueError:
+        raise UnreadableError(f"{name} has no value there.") from None
+    if name == "exp" and not result:
+        raise UnreadableError(_OUT_OF_RANGE)
+    if name in ("sin", "cos", "tan") and abs(result) < 1e-14 < 0.1 < abs(point):
+        return Fraction(0)  # pi itself is only good to 16 digits
+    return from_complex(result)
+
+
+def from_complex(value: complex) -> Scalar:
+    if not cmath.isfinite(value):
+        raise UnreadableError(_OUT_OF_RANGE)
+    noise = 1e-14 * max(abs(value.real), abs(value.imag))
+    across, up = (Fraction(x if abs(x) > noise else 0) for x in (value.real, value.imag))
+    return bounded(across + J * up if up else across)
+
+
+def whole_number(value: Scalar) -> int | None:
+    return value.numerator if isinstance(value, Fraction) and value.denominator == 1 else None
+
+
+def power(base: Scalar, exponent: Scalar) -> Scalar:
+    whole = whole_number(exponent)
+    if not base:
+        if not is_real(exponent) or exponent <= 0:
+            raise ZeroDivisionError
+        return base
+    if whole is not None and abs(whole) * bits(base) <= limits.EXACT_BITS:
+        return bounded(base**whole)
+    if exponent == Fraction(1, 2):
+        return sqrt(base)
+    if not isinstance(exponent, Surd) and exponent.denominator % 2 and is_real(base) and base < 0:
+        return power(-base, exponent) * (-1 if exponent.numerator % 2 else 1)
+    return apply("exp", exponent * apply("ln", base))

@@ -1,0 +1,64 @@
+"""What a kind of answer must supply."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+from grader.options import Options
+
+V = TypeVar("V")
+
+
+@dataclass(frozen=True, slots=True)
+class Comparison:
+    score: float
+    message: str = ""
+    rows: tuple[float, ...] = ()
+
+
+RIGHT, WRONG = Comparison(1.0), Comparison(0.0)
+
+
+class Kind(Generic[V]):
+    """Reading is apart from comparing: `read` never sees the right answer."""
+
+    example = ""
+    """A well-formed answer, to show students what to type."""
+    guessable = False
+    """Whether so few answers are possible that a match with another paper means nothing."""
+    distinctive = False
+    """Whether one answer alone identifies the paper that it belongs to."""
+
+    def read(self, text: str, options: Options) -> V:
+        """Normalised text as a value, or UnreadableError."""
+        raise NotImplementedError
+
+    def read_right(self, text: str, options: Options) -> Any:
+        """A key's text as what `compare` takes for `right`."""
+        return self.read(text, options)
+
+    def student_options(self, right: Any, options: Options) -> Options:
+        """Options completed with what the statement shows, such as the names of its variables."""
+        return options
+
+    def compare(self, given: V, right: Any, options: Options) -> Comparison:
+        raise NotImplementedError
+
+    def write(self, value: V, options: Options) -> str:
+        """The value in plain notation."""
+        raise NotImplementedError
+
+    def tex(self, value: V, options: Options) -> str:
+        raise NotImplementedError
+
+    def features(self, value: V) -> Mapping[str, str]:
+        """What a follow-through formula may take from the value; "" is the value itself."""
+        return {}
+
+    def is_trivial(self, value: V) -> bool:
+        """Whether reaching this value shows no skill, so follow-through to it earns nothing."""
+        return False
+
+    def size(self, value: V) -> float | None:
+        """A number that is nearly equal for answers that match, to find them quickly."""
+        return None

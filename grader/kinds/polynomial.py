@@ -1,0 +1,67 @@
+"""A polynomial, up to a constant factor."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+
+from grader import coefficients
+from grader.algebra.poly import Poly
+from grader.errors import UnreadableError
+from grader.kind import RIGHT, WRONG, Comparison, Kind
+from grader.notation.labels import sides
+from grader.notation.tex import to_tex
+from grader.notation.writing import poly_text, readable
+from grader.options import Options
+
+
+class PolynomialKind(Kind[Poly]):
+    example = "s^3 + 4s^2 + (2+K)s + 5"
+    distinctive = True
+
+    def read(self, text: str, options: Options) -> Poly:
+        *earlier, last = sides(text, keep_name=True)
+        polys = []
+        for member in earlier:
+            with suppress(UnreadableError):  # a name, or working such as 1 + G(s)
+                polys.append(_read_one(member, options))
+        polys.append(_read_one(last, options))
+        *others, value = [poly for poly in polys if poly] or polys
+        if all(coefficients.proportional([other], [value], options.near) for other in others):
+            return value
+        if len(polys) == 2 and others[0].degree() > max(1, value.degree()):
+            return others[0] - value  # an equation with terms on both sides
+        raise UnreadableError("The two sides of the = differ. Give the final answer alone.")
+
+    def student_options(self, right: Poly, options: Options) -> Options:
+        return coefficients.with_variables(options, {"s", *right.variables})
+
+    def compare(self, given: Poly, right: Poly, options: Options) -> Comparison:
+        if coefficients.proportional([given], [right], options.near):
+            return RIGHT
+        if given.degree() != right.degree():
+            return Comparison(0.0, "The degree is not right.")
+        return WRONG
+
+    def write(self, value: Poly, options: Options) -> str:
+        return poly_text(value, readable)
+
+    def tex(self, value: Poly, options: Options) -> str:
+        return to_tex(self.write(value, options))
+
+    def features(self, value: Poly) -> Mapping[str, str]:
+        return {"": poly_text(value.monic()), **coefficients.coefficient_features(value.monic())}
+
+    def is_trivial(self, value: Poly) -> bool:
+        return len(value.terms) < 2
+
+    def size(self, value: Poly) -> float:
+        return coefficients.coefficient_size([value])
+
+
+def _read_one(text: str, options: Options) -> Poly:
+    ratio = coefficients.read_ratio(text, options, coefficients=True)
+    if not ratio.den.is_constant:
+        raise UnreadableError("Give a polynomial: clear the denominators.")
+    return ratio.monic().num
+
+
+KIND = PolynomialKind()

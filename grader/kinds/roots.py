@@ -1,0 +1,79 @@
+"""Real and complex values in any order, each as often as it occurs."""
+
+from collections.abc import Mapping
+from typing import TypeAlias
+
+from grader.algebra.scalars import Scalar, conjugate, imag, is_real, real
+from grader.kind import RIGHT, Comparison, Kind
+from grader.matching import most_pairs
+from grader.notation.root_lists import read_roots
+from grader.notation.tex import to_tex
+from grader.notation.writing import exact, readable, roots_text, times
+from grader.options import Options
+
+Roots: TypeAlias = tuple[Scalar, ...]
+
+
+class RootsKind(Kind[Roots]):
+    example = "-2, -1+3j, -1-3j or -2, -1 +/- 3j"
+
+    def read(self, text: str, options: Options) -> Roots:
+        return read_roots(text, options.decimal)
+
+    def compare(self, given: Roots, right: Roots, options: Options) -> Comparison:
+        hits = most_pairs(given, right, options.near)
+        if hits == len(given) == len(right):
+            return RIGHT
+        # Each value past the right number costs what a lucky one would earn.
+        earned = hits - max(0, len(given) - len(right))
+        message = ""
+        if hits == len(given) > 0:
+            message = "What is listed is right, but not all are there. List a repeated value again."
+        elif hits:
+            message = (
+                f"{hits} of the {len(given)} values listed {'is' if hits == 1 else 'are'} right."
+            )
+        return Comparison(earned / len(right) if earned > 0 else 0.0, message)
+
+    def write(self, value: Roots, options: Options) -> str:
+        return roots_text(value, readable)
+
+    def tex(self, value: Roots, options: Options) -> str:
+        return roots_tex(value)
+
+    def features(self, value: Roots) -> Mapping[str, str]:
+        """The first complex pair's parts, and each value from right to left in the plane."""
+        ordered = sorted(value, key=lambda root: (-real(root), -imag(root)))
+        features = {f"r{number}": exact(root) for number, root in enumerate(ordered, 1)}
+        if pair := next((root for root in ordered if not is_real(root)), None):
+            features |= {"real": exact(real(pair)), "imag": exact(abs(imag(pair)))}
+        on_axis = sum(not real(root) for root in value)
+        return features | {"count": str(len(value)), "on_axis": str(on_axis)}
+
+    def is_trivial(self, value: Roots) -> bool:
+        return not any(value)
+
+    def size(self, value: Roots) -> float:
+        return sum(abs(complex(root)) for root in value)
+
+
+def roots_tex(roots: Roots) -> str:
+    """Conjugates and opposites are joined by a plus-or-minus sign."""
+    left, items = list(roots), []
+    while left:
+        root = left.pop(0)
+        if is_real(root) and root and -root in left:
+            left.remove(-root)
+            size = to_tex(readable(abs(root)))
+            items.append(rf"\pm ({size})" if " + " in size or " - " in size else rf"\pm {size}")
+            continue
+        if is_real(root) or conjugate(root) not in left:
+            items.append(to_tex(readable(root)))
+            continue
+        left.remove(conjugate(root))
+        across = to_tex(readable(real(root))) if real(root) else ""
+        items.append(rf"{across}\pm {to_tex(times(abs(imag(root)), 'j', readable))}")
+    return r",\ \ ".join(f"{{{item}}}" for item in items) or r"\text{none}"
+
+
+KIND = RootsKind()

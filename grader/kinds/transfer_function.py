@@ -1,0 +1,67 @@
+"""A ratio of polynomials in s."""
+
+from collections.abc import Mapping
+
+from grader import coefficients
+from grader.algebra.ratio import Ratio
+from grader.kind import RIGHT, WRONG, Comparison, Kind
+from grader.notation.labels import last_of_chain, sides
+from grader.notation.tex import to_tex
+from grader.notation.writing import ratio_text, readable
+from grader.options import Options
+
+
+class TransferFunctionKind(Kind[Ratio]):
+    example = "5(s+2)/(s^2+3s+10)"
+    distinctive = True
+
+    def read(self, text: str, options: Options) -> Ratio:
+        return last_of_chain(
+            sides(text),
+            lambda member: coefficients.read_ratio(member, options),
+            lambda a, b: _same(a, b, options),
+        )
+
+    def student_options(self, right: Ratio, options: Options) -> Options:
+        return coefficients.with_variables(options, {"s", *right.variables})
+
+    def compare(self, given: Ratio, right: Ratio, options: Options) -> Comparison:
+        if _same(given, right, options):
+            return RIGHT
+        if coefficients.proportional([given.den], [right.den], options.near):
+            return Comparison(0.0, "The denominator is right, but the numerator is not.")
+        return WRONG
+
+    def write(self, value: Ratio, options: Options) -> str:
+        return ratio_text(value, readable)
+
+    def tex(self, value: Ratio, options: Options) -> str:
+        return to_tex(self.write(value, options))
+
+    def features(self, value: Ratio) -> Mapping[str, str]:
+        """Coefficients are those of the form whose denominator leads with 1."""
+        value = value.monic()
+        return {
+            "": ratio_text(value),
+            **coefficients.coefficient_features(value.num, "num_"),
+            **coefficients.coefficient_features(value.den, "den_"),
+        }
+
+    def is_trivial(self, value: Ratio) -> bool:
+        return value.is_constant
+
+    def size(self, value: Ratio) -> float:
+        return coefficients.coefficient_size([value.den, value.num])
+
+
+def _same(given: Ratio, right: Ratio, options: Options) -> bool:
+    def near(a: Ratio, b: Ratio) -> bool:
+        return coefficients.proportional([a.den, a.num], [b.den, b.num], options.near)
+
+    if near(given, right):
+        return True
+    reduced = given.reduced()
+    return near(reduced, right) or near(reduced, right.reduced())
+
+
+KIND = TransferFunctionKind()

@@ -1,0 +1,80 @@
+"""Finding the variant whose answers a student's wrong ones match."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from math import isfinite
+
+from grader.errors import UnreadableError
+from grader.rules import Rule
+from grader.verdict import Verdict
+
+
+class Lookalikes:
+    """The same problem on every paper, indexed by the size of each part's answer."""
+
+    def __init__(self, problems: Mapping[str, Sequence[Rule]]) -> None:
+        self._problems = problems
+        self._indexes: dict[str, tuple[list[float], list[str]]] = {}
+
+    def find(
+        self,
+        own: str,
+        rules: Sequence[Rule],
+        answers: Mapping[str, str],
+        verdicts: Sequence[Verdict],
+    ) -> str | None:
+        """The id of another variant on which every readable answer would be right.
+
+        In a large class one honest slip often gives another paper's numbers. So it takes an
+        answer as distinctive as a polynomial, or else several numbers and none of them right.
+        """
+        read = [(rule, v) for rule, v in zip(rules, verdicts, strict=True) if v.read_as]
+        wrong = [
+            rule
+            for rule, verdict in read
+            if (verdict.score < 1 or verdict.reason == "follow-through")
+            and not rule.marker.kind.guessable
+        ]
+        open_parts = sum(not rule.marker.kind.guessable for rule, _ in read)
+        if len(wrong) < max(2, open_parts) and not any(
+            rule.marker.kind.distinctive for rule in wrong
+        ):
+            return None
+        shortlists = [found for rule in wrong if (found := self._near(rule, answers)) is not None]
+        candidates = set.intersection(*shortlists) - {own} if shortlists else set()
+        for candidate in sorted(candidates):
+            theirs = {rule.name: rule for rule in self._problems[candidate]}
+            if all(_is_right(theirs.get(rule.name), answers[rule.id]) for rule, _ in read):
+                return candidate
+        return None
+
+    def _near(self, rule: Rule, answers: Mapping[str, str]) -> set[str] | None:
+        size = _size(rule, answers[rule.id])
+        if size is None:
+            return None
+        if rule.name not in self._indexes:
+            entries = sorted(
+                (known, variant)
+                for variant, rules in self._problems.items()
+                for other in rules
+                if other.name == rule.name and (known := _size(other, other.correct)) is not None
+            )
+            self._indexes[rule.name] = [e[0] for e in entries], [e[1] for e in entries]
+        sizes, variants = self._indexes[rule.name]
+        reach = 3 * float(rule.marker.options.near.margin(Fraction(size))) + abs(size) / 100
+        return set(variants[bisect_left(sizes, size - reach) : bisect_right(sizes, size + reach)])
+
+
+def _size(rule: Rule, text: str) -> float | None:
+    marker = rule.marker
+    try:
+        reading = marker.read(text)
+        size = marker.kind.size(reading.value) if reading else None
+    except (UnreadableError, OverflowError):
+        return None
+    return size if size is not None and isfinite(size) else None
+
+
+def _is_right(rule: Rule | None, answer: str) -> bool:
+    return rule is not None and rule.marker.mark(answer, rule.also)[0].score == 1

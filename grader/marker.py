@@ -1,0 +1,144 @@
+"""One right answer, ready to read and mark what students type for it."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import Any
+
+from grader import limits
+from grader.errors import AuthorError, UnreadableError
+from grader.kind import Comparison
+from grader.kinds import kind_named
+from grader.notation.text import normalise
+from grader.options import Options, read_options
+from grader.verdict import Verdict, status_of
+
+_NO_ANSWER = frozenset({"", "-", "--", "?", "??"})
+
+
+@dataclass(frozen=True, slots=True)
+class Mistake:
+    """A wrong value that a known slip gives."""
+
+    value: str
+    message: str
+    credit: float = 0.0
+
+
+@dataclass(frozen=True, slots=True)
+class Reading:
+    value: Any
+    text: str
+
+
+class Marker:
+    def __init__(self, kind: str, correct: str, options: Options) -> None:
+        self.kind = kind_named(kind)
+        self._author_options = replace(options, decimal="point")
+        self.right = self.read_right(correct)
+        self._others: dict[str, Any] = {}
+        self.options = self.kind.student_options(self.right, options)
+
+    def read_right(self, text: str, work: int = limits.AUTHOR_WORK) -> Any:
+        if len(text) > limits.AUTHOR_LENGTH:
+            raise AuthorError(f"a right answer may have {limits.AUTHOR_LENGTH} characters")
+        try:
+            with limits.work_limit(work):
+                return self.kind.read_right(normalise(text), self._author_options)
+        except UnreadableError as error:
+            raise AuthorError(f"the answer {text[:80]!r} cannot be read: {error}") from None
+
+    def other(self, text: str) -> Any:
+        """A known mistake or another right value, read once however many students are marked."""
+        if text not in self._others:
+            self._others[text] = self.read_right(text)
+        return self._others[text]
+
+    def read(self, answer: str) -> Reading | None:
+        """None for a blank. Raises UnreadableError."""
+        if len(answer) > limits.ANSWER_LENGTH:
+            if answer.isspace():
+                return None
+            raise UnreadableError(f"An answer may have {limits.ANSWER_LENGTH} characters at most.")
+        with _student_limits():
+            text = normalise(answer)
+            if text in _NO_ANSWER:
+                return None
+            value = self.kind.read(text, self.options)
+            return Reading(value, self.kind.write(value, self.options))
+
+    def compare(self, reading: Reading, right: Any) -> Comparison:
+        with _student_limits():
+            return self.kind.compare(reading.value, right, self.options)
+
+    def mark(
+        self, answer: str, also: Sequence[str] = (), mistakes: Sequence[Mistake] = ()
+    ) -> tuple[Verdict, Reading | None]:
+        try:
+            reading = self.read(answer)
+            if reading is None:
+                return Verdict("blank", message="No answer."), None
+            return self._judge(reading, also, mistakes), reading
+        except UnreadableError as error:
+            return Verdict("invalid", message=str(error)), None
+
+    def _judge(self, reading: Reading, also: Sequence[str], mistakes: Sequence[Mistake]) -> Verdict:
+        best = self.compare(reading, self.right)
+        if best.score == 1:
+            return Verdict("correct", 1.0, "Correct.", reading.text, "", best.rows)
+        for text in also:
+            other = self.compare(reading, self.other(text))
+            if other.score == 1:
+                message = "Correct: this is another accepted answer."
+                return Verdict("correct", 1.0, message, reading.text, "alternative", other.rows)
+            best = max(best, other, key=lambda comparison: comparison.score)
+        for mistake in mistakes:
+            if self.compare(reading, self.other(mistake.value)).score == 1:
+                score = max(best.score, mistake.credit)
+                message = mistake.message
+                return Verdict(status_of(score), score, message, reading.text, "mistake", best.rows)
+        message = best.message or "Not correct."
+        return Verdict(status_of(best.score), best.score, message, reading.text, "", best.rows)
+
+
+@contextmanager
+def _student_limits() -> Iterator[None]:
+    try:
+        with limits.work_limit(limits.ANSWER_WORK):
+            yield
+    except OverflowError:
+        raise UnreadableError("A number here is too large or too small to read.") from None
+
+
+@lru_cache(maxsize=2048)
+def _marker(kind: str, correct: str, options: Options) -> Marker:
+    return Marker(kind, correct, options)
+
+
+def marker_for(kind: str, correct: str, options: Mapping[str, object]) -> Marker:
+    return _marker(kind, correct, read_options(options))
+
+
+def check(
+    answer: str,
+    correct: str,
+    kind: str = "number",
+    *,
+    also: Sequence[str] = (),
+    mistakes: Sequence[Mistake | Mapping[str, Any]] = (),
+    **options: object,
+) -> Verdict:
+    """Mark one typed answer.
+
+    `also` lists other right values. Nothing in `answer` raises; a fault in any other argument
+    raises AuthorError.
+
+    >>> check("0 < K < 1386", "(0, 1386)", kind="range").status
+    'correct'
+    """
+    try:
+        known = [m if isinstance(m, Mistake) else Mistake(**m) for m in mistakes]
+    except TypeError:
+        raise AuthorError("a mistake has a value, a message and, optionally, a credit") from None
+    return marker_for(kind, correct, options).mark(answer, also, known)[0]

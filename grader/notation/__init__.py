@@ -1,0 +1,3 @@
+"""Text to exact values, and back."""
+
+__all__: list[str] = []

@@ -1,0 +1,109 @@
+"""A parsed expression as LaTeX, in the shape in which it was written."""
+
+import re
+from functools import lru_cache
+
+from grader.notation.parser import parse
+from grader.notation.tree import Call, Name, Negative, Node, Number, Power, Product, Quotient, Sum
+
+_NAMES = {
+    "eps": r"\varepsilon",
+    "inf": r"\infty",
+    "wn": r"\omega_n",
+    "wd": r"\omega_d",
+    "deg": r"{}^\circ",
+    "rad": r"\,\mathrm{rad}",
+    **{name: f"\\{name}" for name in ("pi", "zeta", "sigma", "tau", "theta", "alpha", "beta")},
+}
+_FUNCTIONS = {"asin": r"\arcsin", "acos": r"\arccos", "atan": r"\arctan", "log10": r"\log_{10}"}
+
+
+@lru_cache(maxsize=8192)
+def to_tex(text: str) -> str:
+    """LaTeX for one expression in the program's own notation."""
+    if text == "undefined":
+        return r"\text{undefined}"
+    return tree_tex(parse(text, None, coefficients=True))
+
+
+def name_tex(name: str) -> str:
+    return _NAMES.get(name) or (name if len(name) == 1 else f"{name[0]}_{{{name[1:]}}}")
+
+
+def tree_tex(node: Node, raised: bool = False) -> str:
+    """In an exponent (`raised`), a fraction is set with a slash."""
+    match node:
+        case Number():
+            digits, _, exponent = node.text.lower().partition("e")
+            return rf"{digits}\times 10^{{{int(exponent)}}}" if exponent else digits
+        case Name():
+            return name_tex(node.name)
+        case Negative():
+            return "-" + _wrapped(node.operand, (Sum, Negative), raised)
+        case Sum():
+            return " + ".join(tree_tex(term, raised) for term in node.terms).replace("+ -", "- ")
+        case Product():
+            return _product(node.factors, raised)
+        case Quotient():
+            return _quotient(node, raised)
+        case Power():
+            base = _wrapped(node.base, (Sum, Negative, Product, Quotient, Power, Call), raised)
+            return f"{base}^{{{tree_tex(node.exponent, True)}}}"
+        case Call("exp"):
+            return f"e^{{{tree_tex(node.argument, True)}}}"
+        case Call("sqrt"):
+            return rf"\sqrt{{{tree_tex(node.argument, raised)}}}"
+        case Call("abs"):
+            return rf"\left|{tree_tex(node.argument, raised)}\right|"
+        case Call():
+            name = _FUNCTIONS.get(node.function, f"\\{node.function}")
+            return name + _brackets(tree_tex(node.argument, raised))
+
+
+def _brackets(tex: str) -> str:
+    return rf"\left({tex}\right)" if r"\frac" in tex else f"({tex})"
+
+
+def _wrapped(node: Node, loose: tuple[type, ...], raised: bool) -> str:
+    tex = tree_tex(node, raised)
+    return _brackets(tex) if isinstance(node, loose) else tex
+
+
+def _product(factors: tuple[Node, ...], raised: bool) -> str:
+    if factors[-1] == Name("j") and not any(isinstance(f, Sum | Name) for f in factors[:-1]):
+        return "j" + _product(factors[:-1], raised)  # engineers put j first
+    tex = ""
+    for factor in factors:
+        piece = _wrapped(factor, (Sum, Negative), raised)
+        if tex and re.match(r"[\d.]|\\frac", piece):
+            tex += r" \cdot "
+        elif tex:
+            tex += r"\," if re.search(r"\\sqrt\{[^{}]*\}$", tex) else " "
+        tex += piece
+    return tex
+
+
+def _quotient(node: Quotient, raised: bool) -> str:
+    if raised:
+        below = _wrapped(node.below, (Sum, Negative, Product, Quotient), raised)
+        return f"{_wrapped(node.above, (Sum,), raised)}/{below}"
+    factors = node.above.factors if isinstance(node.above, Product) else (node.above,)
+    trailing = [factor for factor in factors if _stands_beside(factor)]
+    if not isinstance(node.below, Number) or not trailing:
+        return rf"\frac{{{tree_tex(node.above)}}}{{{tree_tex(node.below)}}}"
+    # 3*exp(-5*t)/5 reads best as a coefficient and then its mode.
+    numbers = tuple(factor for factor in factors if not _stands_beside(factor))
+    fraction = rf"\frac{{{_product(numbers, False) if numbers else 1}}}{{{node.below.text}}}"
+    if trailing == [Name("j")]:
+        return f"j{fraction}"
+    return (
+        f"{fraction} {_product(tuple(trailing), False) if trailing[1:] else tree_tex(trailing[0])}"
+    )
+
+
+def _stands_beside(node: Node) -> bool:
+    if isinstance(node, Power):
+        return _stands_beside(node.base)
+    if isinstance(node, Call):
+        return node.function in ("exp", "sin", "cos")
+    return isinstance(node, Name) and node.name in ("s", "t", "j")

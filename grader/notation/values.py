@@ -1,0 +1,203 @@
+"""The value of a parsed expression: a number, a ratio of polynomials or a function of time."""
+
+import operator
+from collections.abc import Callable, Mapping, Sequence
+from fractions import Fraction
+from math import inf
+from typing import Any, Generic, TypeGuard, TypeVar, cast
+
+from grader import limits
+from grader.algebra import functions
+from grader.algebra.intervals import End
+from grader.algebra.modes import Modes
+from grader.algebra.poly import Poly
+from grader.algebra.ratio import Ratio
+from grader.algebra.scalars import J, Scalar, is_real
+from grader.errors import UnreadableError
+from grader.notation.tree import Call, Name, Negative, Node, Number, Power, Product, Quotient, Sum
+
+_CONSTANTS: dict[str, Scalar] = {
+    "pi": functions.PI,
+    "e": functions.E,
+    "j": J,
+    "deg": functions.PI / 180,
+    "rad": Fraction(1),
+}
+_TOO_HIGH = f"A power here is too high: the limit is {limits.DEGREE}."
+V = TypeVar("V", Ratio, Modes)
+
+
+class _Evaluator(Generic[V]):
+    """Walks a tree. A subclass says what its variables are and what may be done to them."""
+
+    def constant(self, value: Scalar) -> V:
+        raise NotImplementedError
+
+    def name(self, name: str) -> V | Scalar:
+        raise NotImplementedError
+
+    def call(self, function: str, argument: V) -> V:
+        raise NotImplementedError
+
+    def checked(self, value: V) -> V:
+        raise NotImplementedError
+
+    def evaluate(self, node: Node) -> V | Scalar:
+        """A part with no variable in it stays a plain number, which is far quicker."""
+        try:
+            return self._value(node)
+        except ZeroDivisionError:
+            raise UnreadableError("This divides by zero.") from None
+
+    def lifted(self, value: V | Scalar) -> V:
+        return self.constant(value) if _is_number(value) else cast(V, value)
+
+    def _value(self, node: Node) -> V | Scalar:
+        limits.spend(2)
+        match node:
+            case Number():
+                return node.value
+            case Name("inf"):
+                raise UnreadableError("Infinity cannot be used in a calculation.")
+            case Name():
+                return self.name(node.name)
+            case Negative():
+                return -self._value(node.operand)
+            case Sum():
+                return self._combined(operator.add, node.terms)
+            case Product():
+                return self._combined(operator.mul, node.factors)
+            case Quotient():
+                return self._combined(operator.truediv, (node.above, node.below))
+            case Power():
+                return self._power(self._value(node.base), self._value(node.exponent))
+            case Call():
+                argument = self._value(node.argument)
+                if _is_number(argument):
+                    return functions.apply(node.function, argument)
+                return self.call(node.function, self.lifted(argument))
+
+    def _combined(self, operation: Callable[[Any, Any], Any], nodes: Sequence[Node]) -> V | Scalar:
+        total = self._value(nodes[0])
+        for node in nodes[1:]:
+            value = self._value(node)
+            if _is_number(total) and _is_number(value):
+                total = functions.bounded(operation(total, value))
+            else:
+                total = operation(self.lifted(total), self.lifted(value))
+        return total if _is_number(total) else self._settled(self.lifted(total))
+
+    def _settled(self, value: V) -> V | Scalar:
+        return functions.bounded(value.constant) if value.is_constant else self.checked(value)
+
+    def _power(self, base: V | Scalar, exponent: V | Scalar) -> V | Scalar:
+        if not _is_number(exponent):
+            if not _is_number(base):
+                raise UnreadableError("A variable cannot be raised to a variable power here.")
+            rate = self.constant(functions.apply("ln", base))
+            return self.call("exp", self.lifted(exponent) * rate)
+        if _is_number(base):
+            return functions.power(base, exponent)
+        whole = functions.whole_number(exponent)
+        if whole is None:
+            raise UnreadableError("A variable may only be raised to a whole power.")
+        if abs(whole) > limits.DEGREE:
+            raise UnreadableError(_TOO_HIGH)
+        return self._settled(self.lifted(base) ** whole)
+
+
+def _is_number(value: object) -> TypeGuard[Scalar]:
+    return not isinstance(value, (Ratio, Modes))
+
+
+class _Ratios(_Evaluator[Ratio]):
+    def __init__(self, known: Mapping[str, Scalar]) -> None:
+        self._known = known
+
+    def constant(self, value: Scalar) -> Ratio:
+        return Ratio(Poly.of(value))
+
+    def name(self, name: str) -> Ratio | Scalar:
+        if name in self._known:
+            return self._known[name]
+        return _CONSTANTS[name] if name in _CONSTANTS else Ratio(Poly.variable(name))
+
+    def call(self, function: str, argument: Ratio) -> Ratio:
+        names = ", ".join(sorted(argument.variables))
+        raise UnreadableError(f"{function} of {names} cannot be used here: only whole powers can.")
+
+    def checked(self, value: Ratio) -> Ratio:
+        for poly in (value.num, value.den):
+            for monomial, coefficient in poly.terms.items():
+                functions.bounded(coefficient)
+                for _, power in monomial:
+                    if power > limits.DEGREE:
+                        raise UnreadableError(_TOO_HIGH)
+        return value
+
+
+class _Signals(_Evaluator[Modes]):
+    def constant(self, value: Scalar) -> Modes:
+        return Modes.of(value)
+
+    def name(self, name: str) -> Modes | Scalar:
+        if name == "e":  # a superscript lost in pasting: 1-e-5t
+            raise UnreadableError("Write an exponential as e^(-2t) or exp(-2t).")
+        return Modes.of(Fraction(1), power=1) if name == "t" else _CONSTANTS[name]
+
+    def call(self, function: str, argument: Modes) -> Modes:
+        line = argument.line()
+        if line is None or function not in ("exp", "sin", "cos", "sinh", "cosh"):
+            raise UnreadableError("Use only powers of t, and exp, sin and cos of a*t + b.")
+        turn = J if function in ("sin", "cos") else Fraction(1)
+        slope, offset = line[0] * turn, line[1] * turn
+        rising = Modes.of(functions.apply("exp", offset), slope)
+        if function == "exp":
+            return rising
+        falling = Modes.of(functions.apply("exp", -offset), -slope)
+        if function in ("cos", "cosh"):
+            return (rising + falling) / Modes.of(Fraction(2))
+        return (rising + -falling) / Modes.of(2 * turn)
+
+    def checked(self, value: Modes) -> Modes:
+        for (pole, power), size in value.terms.items():
+            functions.bounded(pole)
+            functions.bounded(size)
+            if power > limits.DEGREE:
+                raise UnreadableError(_TOO_HIGH)
+        return value
+
+
+def ratio_of(node: Node, known: Mapping[str, Scalar] | None = None) -> Ratio:
+    return Ratio.of(_Ratios(known or {}).evaluate(node))
+
+
+def real_ratio_of(node: Node, known: Mapping[str, Scalar] | None = None) -> Ratio:
+    ratio = ratio_of(node, known)
+    if not all(is_real(c) for poly in (ratio.num, ratio.den) for c in poly.terms.values()):
+        raise UnreadableError("Only real numbers can be used here.")
+    return ratio
+
+
+def modes_of(node: Node) -> Modes:
+    signals = _Signals()
+    return signals.lifted(signals.evaluate(node))
+
+
+def scalar_of(node: Node, known: Mapping[str, Scalar] | None = None) -> Scalar:
+    value = _Ratios(known or {}).evaluate(node)
+    if isinstance(value, Ratio):
+        raise UnreadableError(f"Give a number, without {', '.join(sorted(value.variables))}.")
+    return value
+
+
+def real_of(node: Node, known: Mapping[str, Scalar] | None = None) -> End:
+    """A real number, or either infinity."""
+    if node == Name("inf"):
+        return inf
+    if node == Negative(Name("inf")):
+        return -inf
+    value = scalar_of(node, known)
+    if not is_real(value):
+        raise UnreadableError("Give a real number here.")
+    return value

@@ -1,0 +1,65 @@
+"""The settings under which one answer is read and marked."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from difflib import get_close_matches
+from typing import Any
+
+from grader.errors import AuthorError
+from grader.notation.digits import DecimalMark
+from grader.tolerance import Tolerance, read_tolerance
+
+
+@dataclass(frozen=True, slots=True)
+class Options:
+    tolerance: str = "1%"
+    unit: str = ""
+    decimal: DecimalMark = None
+    choices: tuple[str, ...] = ()
+    variable: str = "K"
+    variables: tuple[str, ...] | None = None
+    within: str = ""
+    scaling: bool = True
+    rows: int = 0
+    requirements: tuple[str, ...] = ()
+    row_credit: float = 1.0
+
+    @property
+    def near(self) -> Tolerance:
+        return read_tolerance(self.tolerance)
+
+
+_DEFAULTS = {field.name: field.default for field in fields(Options)}
+
+
+def read_options(given: Mapping[str, object]) -> Options:
+    values: dict[str, Any] = {}
+    for name, value in given.items():
+        if name not in _DEFAULTS:
+            nearest = get_close_matches(name, _DEFAULTS, 1, 0)[0]
+            raise AuthorError(f"there is no option {name!r}; the nearest is {nearest!r}")
+        if value is not None:
+            values[name] = _checked(name, value)
+    options = Options(**values)
+    read_tolerance(options.tolerance)
+    return options
+
+
+def _checked(name: str, value: object) -> object:
+    if name == "tolerance" and isinstance(value, int | float):
+        return str(value)
+    if name in ("choices", "variables", "requirements"):
+        if isinstance(value, list | tuple) and all(isinstance(v, str) and v for v in value):
+            return tuple(value)
+        raise AuthorError(f"the option {name!r} must be a list of names")
+    if name == "decimal":
+        if value in ("point", "comma"):
+            return value
+        raise AuthorError("the option 'decimal' must be 'point' or 'comma'")
+    if name == "row_credit":
+        if isinstance(value, int | float) and 0 <= value <= 1:
+            return float(value)
+        raise AuthorError("the option 'row_credit' must be from 0 to 1")
+    if type(value) is not type(_DEFAULTS[name]):
+        raise AuthorError(f"the option {name!r} must be like {_DEFAULTS[name]!r}, not {value!r}")
+    return value

@@ -1,0 +1,49 @@
+"""How one part of a problem is marked, as data in a key."""
+
+from typing import Annotated
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from grader.marker import Marker, Mistake, marker_for
+
+Share = Annotated[float, Field(ge=0, le=1)]
+OptionValue = str | bool | int | float | list[str]
+
+
+class Record(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+
+class FollowThrough(Record):
+    """The answer that follows from a student's own earlier ones."""
+
+    formula: str
+    """In the part's notation. {zeta} is the earlier part named zeta; {range.high} a feature."""
+    when: str = ""
+    """Inequalities that the earlier answers must meet for the step to be a real one."""
+    let: dict[str, str] = {}
+    """Values for symbols in the earlier answers: {"K": "{marginal_gain}"}."""
+    credit: Share = 1.0
+
+
+class Rule(Record):
+    id: str
+    name: str
+    kind: str
+    correct: str
+    options: dict[str, OptionValue]
+    points: Annotated[float, Field(ge=0)]
+    also: tuple[str, ...] = ()
+    """Other right values."""
+    mistakes: tuple[Mistake, ...] = ()
+    follow: tuple[FollowThrough, ...] = ()
+    example: str | None = None
+    """An answer that earns full marks, where `correct` holds requirements."""
+
+    @property
+    def marker(self) -> Marker:
+        return marker_for(self.kind, self.correct, self.options)
+
+    @property
+    def model_answer(self) -> str:
+        return self.example or self.correct

@@ -1,0 +1,75 @@
+"""How near is near enough. The edge of a tolerance is inside it."""
+
+import re
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import lru_cache
+
+from grader.algebra.intervals import End
+from grader.algebra.scalars import Scalar, approximate
+from grader.errors import AuthorError
+
+NOISE = Fraction(1, 10**12)
+_FORM = re.compile(r"((?:\d{1,9}\.?\d{0,15}|\.\d{1,15})(?:e-?\d{1,2})?) ?(%|sf|dp|)")
+
+
+@dataclass(frozen=True, slots=True)
+class Tolerance:
+    amount: Fraction
+    measure: str  # "%", "sf", "dp", or "" for an absolute amount
+
+    def margin(self, right: Fraction) -> Fraction:
+        if self.measure == "%":
+            return abs(right) * self.amount / 100
+        if self.measure == "dp":
+            return Fraction(1, 2 * 10 ** int(self.amount))
+        if self.measure == "sf":
+            return (
+                Fraction(10) ** (_magnitude(right) + 1 - int(self.amount)) / 2 if right else right
+            )
+        return self.amount
+
+    def accepts(self, given: End, right: End) -> bool:
+        if given == right:
+            return True
+        if isinstance(given, float) or isinstance(right, float):
+            return False
+        return self._covers(abs(approximate(given - right)), approximate(right))
+
+    def accepts_distance(self, given: Scalar, right: Scalar) -> bool:
+        """Within tolerance of the right value's size, in any direction of the complex plane."""
+        return self._covers(Fraction(abs(complex(given - right))), Fraction(abs(complex(right))))
+
+    def _covers(self, error: Fraction, right: Fraction) -> bool:
+        if error <= self.margin(right):
+            return True
+        # Transcendental functions carry 15 digits, so even an exact answer can miss by that.
+        return error < (abs(right) * NOISE / 100 if right else NOISE)
+
+    def describe(self) -> str:
+        amount = f"{float(self.amount):g}"
+        words = {"sf": "significant figures", "dp": "decimal places"}
+        if self.measure in words:
+            return f"to {amount} {words[self.measure]}"
+        return f"within {amount}{self.measure}"
+
+
+def _magnitude(value: Fraction) -> int:
+    """The power of ten of the first significant digit."""
+    guess = len(str(abs(value.numerator))) - len(str(value.denominator))
+    return guess if abs(value) >= Fraction(10) ** guess else guess - 1
+
+
+@lru_cache(maxsize=64)
+def read_tolerance(text: str) -> Tolerance:
+    match = _FORM.fullmatch(text.strip().lower())
+    if not match:
+        raise AuthorError(f"{text!r} is not a tolerance: write 1%, 0.05, 3sf or 2dp")
+    amount, measure = Fraction(match[1]), match[2]
+    if measure in ("sf", "dp") and (
+        amount.denominator > 1 or not (measure == "sf") <= amount <= 12
+    ):
+        raise AuthorError(f"{text!r} is not a tolerance: give a whole number of digits, up to 12")
+    if measure == "%" and amount >= 100:
+        raise AuthorError(f"a tolerance of {text} would accept zero for any answer")
+    return Tolerance(amount, measure)

@@ -1,0 +1,13 @@
+import pytest
+
+import grader
+from tests.support import cases
+
+STATUSES = {"wrong": {"incorrect", "partial"}, "not correct": {"incorrect", "partial", "invalid"}}
+
+
+@pytest.mark.parametrize("case", cases("answers"), ids=lambda case: ascii(case["answer"][:40]))
+def test_case(case):
+    verdict = grader.check(case["answer"], case["correct"], case["kind"], **case.get("options", {}))
+    assert verdict.status in STATUSES.get(case["expect"], {case["expect"]})
+    assert verdict.message
