@@ -1,0 +1,80 @@
+"""The blocks of a document. Text is inline Markdown with $...$ mathematics."""
+
+from typing import Annotated, Literal, TypeAlias
+
+from pydantic import Field
+
+from grader.rules import Record
+from problemgen.document.figures import Diagram, Figure, Image, Plot
+
+
+class Paragraph(Record):
+    type: Literal["paragraph"]
+    text: str
+
+
+class Heading(Record):
+    type: Literal["heading"]
+    text: str
+
+
+class Formula(Record):
+    type: Literal["formula"]
+    tex: str
+
+
+class Items(Record):
+    type: Literal["items"]
+    items: tuple[str, ...]
+    numbered: bool = False
+
+
+class Table(Record):
+    type: Literal["table"]
+    header: Annotated[tuple[str, ...], Field(min_length=1)]
+    rows: tuple[tuple[str, ...], ...]
+
+
+class RouthRow(Record):
+    power: int
+    entries: tuple[str, ...]
+    """LaTeX."""
+    sign: Literal["", "+", "-"] = ""
+    note: str = ""
+    """Why this row is special, if it is."""
+
+
+class Routh(Record):
+    type: Literal["routh"]
+    rows: Annotated[tuple[RouthRow, ...], Field(min_length=1)]
+    variable: str = "s"
+
+
+class Gallery(Record):
+    """Figures side by side."""
+
+    type: Literal["gallery"]
+    figures: Annotated[tuple[Figure, ...], Field(min_length=1)]
+
+
+AnyBlock: TypeAlias = (
+    Paragraph | Heading | Formula | Items | Table | Routh | Gallery | Diagram | Plot | Image
+)
+Block: TypeAlias = Annotated[AnyBlock, Field(discriminator="type")]
+Blocks: TypeAlias = tuple[Block, ...]
+
+
+def paragraph(text: str) -> Paragraph:
+    return Paragraph(type="paragraph", text=text)
+
+
+def heading(text: str) -> Heading:
+    return Heading(type="heading", text=text)
+
+
+def table(header: list[str], rows: list[list[str]]) -> Table:
+    return Table(type="table", header=tuple(header), rows=tuple(map(tuple, rows)))
+
+
+def gallery(*figures: Diagram | Plot | Image) -> Gallery:
+    return Gallery(type="gallery", figures=figures)

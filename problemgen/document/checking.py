@@ -1,0 +1,52 @@
+"""Finding, before anything is printed, text that could not be typeset."""
+
+from collections.abc import Iterable, Iterator
+
+from problemgen.document import blocks as doc
+from problemgen.document.blocks import AnyBlock
+from problemgen.document.figures import Diagram, Plot
+from problemgen.document.markdown import read_blocks, spans
+from problemgen.document.mathml import read_latex
+
+
+def inline_texts(block: AnyBlock) -> Iterator[str]:
+    match block:
+        case doc.Paragraph() | doc.Heading():
+            yield block.text
+        case doc.Items():
+            yield from block.items
+        case doc.Table():
+            yield from (cell for row in (block.header, *block.rows) for cell in row)
+        case doc.Routh():
+            yield from (row.note for row in block.rows)
+            yield from (f"${entry}$" for row in block.rows for entry in row.entries)
+        case doc.Gallery():
+            yield from (text for figure in block.figures for text in inline_texts(figure))
+        case Diagram():
+            yield from (text for node in block.nodes for text in (node.label, node.caption))
+            yield from (wire.label for wire in block.wires)
+        case Plot():
+            yield from (block.x.label, block.y.label, block.caption)
+            yield from (curve.label for curve in block.curves)
+            yield from (mark.label for mark in block.marks)
+
+
+def check_inline(text: str) -> str:
+    """Raises LatexError."""
+    for span in spans(text) if "$" in text else ():
+        if span.kind == "math":
+            read_latex(span.text)
+    return text
+
+
+def check_blocks(blocks: Iterable[AnyBlock]) -> None:
+    for block in blocks:
+        if isinstance(block, doc.Formula):
+            read_latex(block.tex)
+        for text in inline_texts(block):
+            check_inline(text)
+
+
+def check_markdown(text: str) -> str:
+    check_blocks(read_blocks(text))
+    return text

@@ -1,0 +1,176 @@
+"""The figures that control problems keep needing."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from itertools import pairwise
+
+from grader.algebra.modes import Modes
+from grader.algebra.scalars import Scalar
+from grader.notation.writing import modes_text, readable, roots_text
+from problemgen.document.figures import Axis, Curve, Diagram, Mark, Node, Plot, Wire
+
+
+def tidy(value: float) -> float:
+    """Six digits, so that a key is the same whatever machine computed it."""
+    return float(f"{value:.6g}") + 0.0
+
+
+def nice_step(span: float, most_steps: int) -> float:
+    """The finest of 1, 2 or 5 times a power of ten that crosses the span in so many steps."""
+    rough = (span or 1) / most_steps
+    power = 10.0 ** math.floor(math.log10(rough))
+    return tidy(next(m * power for m in (1, 2, 5, 10) if m * power >= rough * 0.999999))
+
+
+def axis(low: float, high: float, label: str, most_steps: int = 8, step: float = 0) -> Axis:
+    step = step or nice_step(high - low, most_steps)
+    first = math.floor(low / step + 1e-9)
+    last = max(first + 1, math.ceil(high / step - 1e-9))
+    every = 1 if last - first <= 12 else 2 if last - first <= 30 else 5
+    return Axis(
+        low=tidy(first * step), high=tidy(last * step), step=step, label=label, label_every=every
+    )
+
+
+def feedback_loop(
+    forward: Sequence[str],
+    feedback: str = "",
+    *,
+    captions: Sequence[str] = (),
+    sign: str = "-",
+    signals: tuple[str, str] = ("R(s)", "C(s)"),
+    disturbance_before: int | None = None,
+) -> Diagram:
+    """Blocks and signals are LaTeX; `captions` name the forward blocks, then the sensor."""
+    names = [*captions, *[""] * (len(forward) + 1)]
+    path = [Node(id="in", kind="signal", column=0, label=f"${signals[0]}$")]
+    path.append(Node(id="sum", kind="sum", column=1))
+    others, wires = [], []
+    for index, block in enumerate(forward):
+        if index == disturbance_before:
+            others.append(Node(id="d", kind="signal", column=len(path), row=-1, label="$D(s)$"))
+            path.append(Node(id="entry", kind="sum", column=len(path)))
+            wires.append(Wire(start="d", end="entry", sign="+"))
+        label, caption = f"${block}$", names[index]
+        path.append(
+            Node(id=f"g{index}", kind="block", column=len(path), label=label, caption=caption)
+        )
+    path.append(Node(id="tap", kind="tap", column=len(path)))
+    path.append(Node(id="out", kind="signal", column=len(path), label=f"${signals[1]}$"))
+    for start, end in pairwise(path):
+        label = "$E(s)$" if start.id == "sum" and not feedback and sign == "-" else ""
+        wires.append(
+            Wire(start=start.id, end=end.id, sign="+" if end.kind == "sum" else "", label=label)
+        )
+    others.append(
+        Node(
+            id="h",
+            kind="block" if feedback else "tap",
+            column=len(path) // 2,
+            row=1,
+            label=f"${feedback}$" if feedback else "",
+            caption=names[len(forward)] if feedback else "",
+        )
+    )
+    wires += [
+        Wire(start="tap", end="h"),
+        Wire(start="h", end="sum", sign="-" if sign == "-" else "+"),
+    ]
+    alt = (
+        f"A {'negative' if sign == '-' else 'positive'} feedback loop from ${signals[0]}$ to "
+        f"${signals[1]}$. The forward path is {', then '.join(f'${block}$' for block in forward)}. "
+        + (f"The feedback path is ${feedback}$." if feedback else "The feedback is unity.")
+    )
+    if disturbance_before is not None:
+        alt += f" A disturbance $D(s)$ is added just before ${forward[disturbance_before]}$."
+    return Diagram(type="diagram", nodes=(*path, *others), wires=tuple(wires), alt=alt)
+
+
+def root_marks(poles: Sequence[Scalar], zeros: Sequence[Scalar] = ()) -> tuple[Mark, ...]:
+    """A repeated root is labelled with its multiplicity."""
+    return tuple(
+        Mark(
+            at=(tidy(complex(root).real), tidy(complex(root).imag)),
+            shape="pole" if is_pole else "zero",
+            label=f"({count})" if count > 1 else "",
+        )
+        for is_pole, roots in ((True, poles), (False, zeros))
+        for root, count in Counter(roots).items()
+    )
+
+
+def s_plane(
+    poles: Sequence[Scalar],
+    zeros: Sequence[Scalar] = (),
+    *,
+    step: float = 0,
+    curves: Sequence[Curve] = (),
+    caption: str = "",
+) -> Plot:
+    """With a `step`, the roots are to be read from the grid, so the plot is drawn larger."""
+    points = [complex(root) for root in (*poles, *zeros)]
+    left = min(0.0, *(point.real for point in points))
+    right = max(0.0, *(point.real for point in points))
+    top = max(abs(point.imag) for point in points)
+    spacing = step or nice_step(max(right - left, 2 * top), 9)
+    top = max(top, spacing, (right - left) / 5) + spacing / 2
+    left = min(left, right - top)
+    alt = f"The s-plane, with poles at {roots_text(poles, readable)}"
+    alt += f" and zeros at {roots_text(zeros, readable)}." if zeros else "."
+    return Plot(
+        type="plot",
+        x=axis(left - spacing / 2, right + spacing / 2, r"$\sigma$", step=spacing),
+        y=axis(-top, top, r"$j\omega$", step=spacing),
+        curves=tuple(curves),
+        marks=root_marks(poles, zeros),
+        square=True,
+        size="large" if step else "small",
+        caption=caption,
+        alt=alt.replace("*", ""),
+    )
+
+
+def duration(modes: Modes) -> float:
+    """Long enough to see the slowest mode settle, or an unstable one take off."""
+    poles = [complex(pole) for pole, _ in modes.terms if pole]
+    growth = max((pole.real for pole in poles), default=0.0)
+    if growth > 0:
+        return 3 / growth
+    spans = (min(6 / -p.real, 60 / abs(p)) if p.real else 20 / abs(p) for p in poles)
+    return max(spans, default=5.0)
+
+
+def time_plot(
+    signals: Sequence[tuple[Modes, str]],
+    *,
+    label: str = "$c(t)$",
+    guides: Sequence[Curve] = (),
+    marks: Sequence[Mark] = (),
+    until: float = 0,
+    alt: str = "The response against time.",
+) -> Plot:
+    """The first signal is drawn solid and the others dashed, each with its label."""
+    time = axis(0, until or max(duration(modes) for modes, _ in signals), "$t$ (s)")
+    times = [time.high * index / 100 for index in range(101)]
+    values = [value for modes, _ in signals for value in modes.sample(times)]
+    lowest, highest = min(0.0, *values), max(0.0, *values)
+    lowest = lowest if lowest < -highest / 1000 else 0.0  # rounding noise at t = 0
+    curves = [
+        Curve(formula=modes_text(modes), style="dashed" if index else "solid", label=name)
+        for index, (modes, name) in enumerate(signals)
+    ]
+    return Plot(
+        type="plot",
+        x=time,
+        y=axis(tidy(lowest * 1.03), tidy(highest * 1.03), label, 7),
+        curves=(*guides, *curves),
+        marks=tuple(marks),
+        size="small",
+        alt=alt,
+    )
+
+
+def line(*points: tuple[float, float], style: str = "thin", label: str = "") -> Curve:
+    tidied = [(tidy(x), tidy(y)) for x, y in points]
+    return Curve.model_validate({"points": tidied, "style": style, "label": label})

@@ -1,0 +1,66 @@
+"""The program's own templates: Markdown in which a value becomes LaTeX and a figure a block."""
+
+import re
+from collections.abc import Mapping
+from functools import cache
+from typing import Any
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template, Undefined
+
+from grader.algebra.scalars import imag, real
+from grader.rules import Record
+from problemgen.document.blocks import Blocks
+from problemgen.document.markdown import embed, read_blocks
+from problemgen.resources import TEMPLATES
+from problemgen.solvers import sketches, typeset
+
+_SECTION = re.compile(r"^=== (\w+) *$", re.MULTILINE)
+
+
+def _shown(value: Any) -> Any:
+    if isinstance(value, str | Undefined):
+        return value
+    if isinstance(value, Record):
+        return f"\n\n{embed(value)}\n\n"  # type: ignore[arg-type]
+    return typeset.tex(value)
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count or 'no'} {noun}{'' if count == 1 else 's'}"
+
+
+@cache
+def environment() -> Environment:
+    env = Environment(
+        loader=FileSystemLoader(TEMPLATES),
+        undefined=StrictUndefined,
+        finalize=_shown,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        auto_reload=False,
+    )
+    env.filters.update(
+        tex=typeset.tex,
+        decimal=typeset.decimal,
+        about=typeset.about,
+        equals=typeset.equals,
+        bracketed=typeset.bracketed,
+        matrix=typeset.matrix_tex,
+        counted=_counted,
+        real=real,
+        imag=imag,
+    )
+    env.globals.update(
+        routh_block=typeset.routh_block,
+        root_plot=sketches.root_plot,
+        response_plot=sketches.response_plot,
+        tracking_plot=sketches.tracking_plot,
+        pair_figures=sketches.pair_figures,
+    )
+    return env
+
+
+def sections(template: Template, values: Mapping[str, object]) -> dict[str, Blocks]:
+    """The blocks under each line of the form "=== name"."""
+    pieces = _SECTION.split(template.render(values))
+    return {name: read_blocks(text) for name, text in zip(pieces[1::2], pieces[2::2], strict=True)}
