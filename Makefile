@@ -1,0 +1,32 @@
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/.ready
+
+.PHONY: demo test lint fuzz
+
+$(READY): pyproject.toml constraints.txt
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "problemgen needs Python 3.11 or later: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable .
+	touch $@
+
+$(READY)-dev: $(READY)
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[dev]'
+	touch $@
+
+demo: $(READY)
+	$(BIN)/problemgen generate midterm --roster docs/examples/roster.csv --seed problemgen-demo-seed --out demo --force
+	$(BIN)/python tools/sample_class.py demo/key.json demo/sample-answers.csv
+	$(BIN)/problemgen grade demo/key.json demo/sample-answers.csv --out demo/results
+
+test: $(READY)-dev
+	$(BIN)/python -m pytest -q -n 2 -rs
+
+lint: $(READY)-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+fuzz: $(READY)-dev
+	FUZZ=long $(BIN)/python -m pytest -q -n 2 -k fuzz

@@ -1,0 +1,37 @@
+"""`problemgen add`"""
+
+from problemgen.cli import console, options
+
+EXAMPLES = """\b
+Examples:
+  problemgen add exam/key.json --roster updated-class.csv
+  problemgen add exam/key.json --variants 3
+"""
+
+
+def run(
+    key: options.KeyPath,
+    variants: options.Variants = None,
+    roster: options.Roster = None,
+    font: options.Fonts = None,
+    encoding: options.Encoding = "",
+    workers: options.Workers = None,
+) -> None:
+    """Add papers for late students; the others stay as they are."""
+    from problemgen.jobs.generate import add_papers
+    from problemgen.jobs.workers import available_cores
+
+    with console.progress_bars() as progress:
+        made = add_papers(
+            key,
+            variants=variants,
+            roster=roster,
+            fonts=font or (),
+            encoding=encoding,
+            workers=workers or available_cores(),
+            progress=progress,
+        )
+    console.warn_all(made.notices)
+    if made.variants:
+        console.say(f"Added {console.counted(len(made.variants), 'paper')} to {key}.")
+        console.say(f"Print {made.folder / 'added-exams.pdf'}; exams.pdf now holds every paper.")

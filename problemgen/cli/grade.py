@@ -1,0 +1,101 @@
+"""`problemgen grade`"""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Literal
+
+from typer import Argument, Option
+
+from problemgen.cli import console, options
+
+if TYPE_CHECKING:
+    from problemgen.jobs.grade import Graded
+
+EXAMPLES = """\b
+Examples:
+  problemgen grade exam/key.json exam/responses.xlsx --out results
+To regrade, edit results/review.csv or results/rules.yaml, and run the same command again.
+"""
+_MOST_CHANGES = 15
+
+
+def run(
+    key: options.KeyPath,
+    responses: Annotated[
+        list[Path],
+        Argument(
+            metavar="RESPONSES...", help="CSV, TSV, xlsx, JSON or a Forms export.", readable=False
+        ),
+    ],
+    out: options.Out,
+    overrides: Annotated[
+        Path | None, Option(metavar="FILE", help="An edited review file from elsewhere.")
+    ] = None,
+    rules: Annotated[
+        Path | None,
+        Option(metavar="FILE", help="Changes to the marking, in place of DIR/rules.yaml."),
+    ] = None,
+    keep: Annotated[
+        Literal["last", "first"], Option(help="Which of a student's rows counts.")
+    ] = "last",
+    feedback: Annotated[bool, Option(help="Write a PDF for each student.")] = True,
+    font: options.Fonts = None,
+    encoding: options.Encoding = "",
+    workers: options.Workers = None,
+) -> None:
+    """Mark answers: grades, feedback, a review list and a class report."""
+    from problemgen.jobs.grade import grade
+    from problemgen.jobs.workers import available_cores
+
+    with console.progress_bars() as progress:
+        graded = grade(
+            key,
+            responses,
+            out=out,
+            overrides=overrides,
+            rules=rules,
+            keep=keep,
+            feedback=feedback,
+            fonts=font or (),
+            encoding=encoding,
+            workers=workers or available_cores(),
+            progress=progress,
+        )
+    console.warn_all(graded.grades.notices, str(out / "grades.json"))
+    _summarise(graded)
+    console.say(
+        f"Wrote grades.csv, grades.xlsx, grades.json, report.pdf{' and feedback/' * feedback} "
+        f"to {out}."
+    )
+
+
+def _summarise(graded: "Graded") -> None:
+    from problemgen.marking.statistics import common_mistakes, item_statistics
+    from problemgen.render.report import summary_sentence
+
+    console.say(summary_sentence(graded.grades))
+    if hardest := sorted(item_statistics(graded.grades), key=lambda item: item.difficulty)[:3]:
+        console.say(
+            "Hardest parts: " + ", ".join(f"{i.item} ({i.difficulty:.0%})" for i in hardest) + "."
+        )
+    for item, message, count in common_mistakes(graded.grades, 3):
+        console.say(f"  {item}, {console.counted(count, 'student')}: {message}")
+    if graded.to_review:
+        console.say(
+            f"{console.counted(graded.to_review, 'answer')} to review in "
+            f"{graded.folder / 'review.csv'}."
+        )
+    if graded.changes is None:
+        return
+    moved = {(change.student, change.variant) for change in graded.changes}
+    console.say(
+        f"{console.counted(len(moved), 'student')} moved since the last grading; see changes.csv."
+    )
+    for change in graded.changes[:_MOST_CHANGES]:
+        old, new = (
+            "none" if score is None else f"{score:g}"
+            for score in (change.old_score, change.new_score)
+        )
+        console.say(
+            f"  {change.student or change.variant} {change.part}: total {old} -> {new}. "
+            f"{change.why}"
+        )

@@ -1,0 +1,43 @@
+"""Options that several commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+BankName = Annotated[
+    str, Argument(metavar="BANK", help="A YAML file, or a bundled bank such as midterm.")
+]
+KeyPath = Annotated[Path, Argument(metavar="KEY", help="An exam's key.json.", readable=False)]
+Out = Annotated[
+    Path, Option("--out", metavar="DIR", help="The folder to write to.", readable=False)
+]
+Variants = Annotated[int | None, Option("--variants", metavar="N", help="How many unnamed papers.")]
+Roster = Annotated[
+    Path | None,
+    Option(
+        "--roster",
+        metavar="FILE",
+        help="A class list: CSV, xlsx or an LMS's export.",
+        readable=False,
+    ),
+]
+Seed = Annotated[
+    str | None,
+    Option("--seed", metavar="S", help="The same seed gives the same numbers. Random by default."),
+]
+Fonts = Annotated[
+    list[Path] | None,
+    Option("--font", metavar="TTF", help="A further TrueType font, for names in other scripts."),
+]
+Encoding = Annotated[
+    str,
+    Option("--encoding", metavar="NAME", help="The input's encoding, if it is guessed wrongly."),
+]
+Workers = Annotated[
+    int | None,
+    Option(
+        "--workers", min=1, max=64, metavar="N", help="Processes to use; one per core by default."
+    ),
+]
+Json = Annotated[bool, Option("--json", help="Print JSON.")]

@@ -1,0 +1,3 @@
+"""Banks, rosters, seeding, and assembling variants into a key."""
+
+__all__: list[str] = []

@@ -1,0 +1,248 @@
+"""Drawing one of a bank's problems again and again, each time with new numbers."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+from jinja2 import Template
+
+from grader.errors import AuthorError, UnreadableError
+from grader.limits import spend, work_limit
+from grader.rules import OptionValue
+from problemgen.control.conventions import CONVENTIONS
+from problemgen.document.blocks import Blocks
+from problemgen.errors import InputError, did_you_mean
+from problemgen.exam import parts
+from problemgen.exam.bank import Bank, Entry, FamilyProblem
+from problemgen.exam.key import Problem
+from problemgen.exam.multiple_choice import OPTIONS, as_choice
+from problemgen.exam.own_drafts import OwnDraft, OwnProblemError
+from problemgen.families.contract import Ask, Draft, Family
+from problemgen.families.dice import Dice, RedrawError, Stream
+from problemgen.families.registry import family_named
+from problemgen.files.yaml_files import Place
+from problemgen.solvers.wording import environment, sections
+
+MAX_ATTEMPTS = 6000
+_STRICT_ATTEMPTS = 3000
+_STEADY_ATTEMPTS = 500
+_STEADY_REPEATS = 8
+_MAX_REPEATS = 80
+_WORK = 6_000_000
+
+
+@dataclass(frozen=True)
+class Drawn:
+    draft: Draft
+    dice: Dice
+    sections: Callable[[], dict[str, Blocks]]
+
+
+def fingerprint(given: Mapping[str, str]) -> str:
+    return repr(sorted(given.items()))
+
+
+class Drawer:
+    """It remembers what it has handed out, so that no two students get the same problem."""
+
+    def __init__(self, bank: Bank, entry: Entry, taken: Iterable[str] = ()) -> None:
+        self.bank, self.entry = bank, entry
+        self.family = (
+            family_named(entry.problem.family) if isinstance(entry.problem, FamilyProblem) else None
+        )
+        self.fixed = entry.problem.numbers if isinstance(entry.problem, FamilyProblem) else {}
+        self.distinct: int | None = None
+        """How many different problems there were, once they have run out."""
+        self.passing_mistakes = 0
+        self._taken = set(taken)
+        self._lenient = False
+
+    def draw(self, stream: Stream, number: int, avoid: Iterable[str] = ()) -> tuple[Problem, Dice]:
+        """`avoid` holds the fingerprints of the problems already on this paper."""
+        entry = self.entry
+        try:
+            with work_limit(_WORK):
+                drawn = self._fresh(stream, set(avoid))
+                asks = (
+                    self._choices(drawn, stream)
+                    if entry.settings.form == "choice"
+                    else drawn.draft.parts
+                )
+                wording = drawn.sections()
+        except OwnProblemError as error:
+            raise self._fault(str(error), error.place) from None
+        except RedrawError as error:
+            raise self._fault(
+                f"this fails with some numbers. It needs that {error.need}.", error.place
+            ) from None
+        except UnreadableError:
+            raise self._fault(
+                "drawing this problem takes too much work. Simplify it, or widen its ranges."
+            ) from None
+        asked = parts.parts_of(asks, number, entry.settings, self.bank.model.decimal)
+        workspace = self.family.workspace if self.family else 6
+        problem = Problem(
+            family=self.family.name if self.family else "own",
+            solver=drawn.draft.solver,
+            given=drawn.draft.given_texts,
+            parts=asked,
+            entry=entry.id,
+            version=self.family.version if self.family else 1,
+            level=(entry.settings.level or "") if self.family else "",
+            case=drawn.dice.chosen,
+            title=entry.problem.title or (self.family.title if self.family else ""),
+            statement=wording["statement"],
+            precision=parts.precision_note(asked),
+            hint=wording["hint"],
+            solution=wording["solution"],
+            workspace=workspace if entry.settings.workspace is None else entry.settings.workspace,
+        )
+        return problem, drawn.dice
+
+    def notices(self) -> list[str]:
+        messages = []
+        if self.distinct == 1:
+            messages.append("every student gets the same numbers in this problem.")
+        elif self.distinct:
+            messages.append(
+                f"this problem has only about {self.distinct} different variants, "
+                "so some students share one. Widen its ranges, or use a pool."
+            )
+        if self.passing_mistakes:
+            messages.append("a known mistake is within tolerance here, and would be marked right.")
+        return [str(self._fault(message)) for message in messages]
+
+    def _fault(self, message: str, place: Place = ()) -> InputError:
+        return self.bank.file.fault((*self.entry.place, *place), message)
+
+    def _fresh(self, stream: Stream, avoid: set[str]) -> Drawn:
+        if self.distinct is not None and len(self._taken) >= self.distinct:
+            self._taken.clear()
+        reasons: Counter[tuple[str, Place]] = Counter()
+        tried: set[str] = set()
+        repeats = 0
+        for attempt in range(MAX_ATTEMPTS):
+            spend(100)
+            # Having found nothing good once, it will find nothing good for the next student either.
+            self._lenient |= attempt >= _STRICT_ATTEMPTS and not repeats
+            epoch = attempt // _STEADY_ATTEMPTS + repeats // _STEADY_REPEATS
+            dice = self._dice(stream.branch(attempt), stream.branch(f"steady {epoch}"), self.fixed)
+            try:
+                drawn = self._attempt(dice)
+                mark = fingerprint(drawn.draft.given_texts)
+                is_repeat = mark in self._taken or mark in avoid
+                if is_repeat and repeats < _MAX_REPEATS:
+                    repeats += 1
+                    continue
+                self._check(drawn)
+            except RedrawError as error:
+                reasons[error.need, error.place] += 1
+                tried.add(repr(dice.drawn))
+                if attempt > 40 and len(tried) * 10 < attempt and not repeats and not self._lenient:
+                    self._lenient = (
+                        self.fixed != {} or not self.family
+                    )  # the same few draws keep coming
+                continue
+            if is_repeat:
+                self._run_out()
+            self._taken.add(mark)
+            return drawn
+        if repeats:
+            self._run_out()
+            return self._fresh(stream, set())
+        (need, place), _ = reasons.most_common(1)[0]
+        raise self._fault(
+            f"no numbers were found in {MAX_ATTEMPTS} tries. What failed most was the need "
+            f"that {need}.",
+            place or (("numbers",) if self.fixed else ()),
+        )
+
+    def _run_out(self) -> None:
+        self.distinct = max(1, len(self._taken))
+        self._taken.clear()
+
+    def _dice(self, stream: Stream, steady: Stream, fixed: Mapping[str, tuple[str, ...]]) -> Dice:
+        return Dice(
+            stream, steady, CONVENTIONS[self.bank.model.convention], fixed, lenient=self._lenient
+        )
+
+    def _attempt(self, dice: Dice) -> Drawn:
+        if not isinstance(self.entry.problem, FamilyProblem):
+            own = OwnDraft(self.entry.problem, dice)
+            return Drawn(own.draft, dice, own.sections)
+        family, level = (
+            family_named(self.entry.problem.family),
+            self.entry.settings.level or "medium",
+        )
+        try:
+            draft = family.draw(dice, level)
+        except InputError as error:
+            raise self._fault(str(error), ("numbers",)) from None
+        except (ArithmeticError, LookupError, ValueError, TypeError):
+            if not self.fixed:
+                raise
+            raise RedrawError("the fixed numbers suit this family") from None
+        values = {"level": level, "convention": dice.convention, **draft.values}
+        return Drawn(draft, dice, lambda: _wording(family, values))
+
+    def _check(self, drawn: Drawn) -> None:
+        for ask in drawn.draft.parts:
+            try:
+                self.passing_mistakes += parts.drop_passing_mistakes(
+                    ask, self._options(ask), lenient=self._lenient
+                )
+            except AuthorError as error:
+                raise RedrawError(f"{ask.name} can be marked ({error})") from None
+
+    def _options(self, ask: Ask) -> dict[str, OptionValue]:
+        return parts.options_of(ask, self.entry.settings, self.bank.model.decimal)
+
+    def _choices(self, drawn: Drawn, stream: Stream) -> list[Ask]:
+        # Siblings keep this problem's form, so their answers look like its own.
+        form = {name: (value,) for name, value in drawn.dice.chosen.items()}
+        siblings: list[Draft] = []
+        for attempt in range(400):
+            other = stream.branch(f"sibling {attempt}")
+            try:
+                siblings.append(self._attempt(self._dice(other, other, form)).draft)
+            except RedrawError:
+                continue
+            if len(siblings) > OPTIONS:
+                break
+        return [
+            as_choice(
+                ask,
+                [other for draft in siblings for other in draft.parts if other.name == ask.name],
+                self._options(ask),
+                stream.branch(f"options {ask.name}"),
+            )
+            for ask in drawn.draft.parts
+        ]
+
+    def check_fixed_names(self, stream: Stream) -> None:
+        """Refuse a fixed number that this family never draws at this level."""
+        known: dict[str, str] = {}
+        for attempt in range(2000 if self.fixed else 0):
+            dice = Dice(stream.branch(attempt), stream.branch(f"steady {attempt}"), lenient=True)
+            with suppress(RedrawError):
+                self._attempt(dice)
+            known |= dice.drawn
+            if known.keys() >= self.fixed.keys():
+                return
+        for name in sorted(self.fixed.keys() - known.keys()):
+            message = f"at this level the family draws no {name!r}. {did_you_mean(name, known)}"
+            raise self._fault(message, ("numbers", name))
+
+
+def _wording(family: Family, values: Mapping[str, object]) -> dict[str, Blocks]:
+    if family.template:
+        return sections(_outside_template(family.template), values)
+    return sections(environment().get_template(f"families/{family.name}.md.j2"), values)
+
+
+@cache
+def _outside_template(path: Path) -> Template:
+    return environment().from_string(path.read_text("utf-8"))

@@ -1,0 +1,163 @@
+"""key.json: the frozen record of an exam, from which every output is made."""
+
+import json
+from collections.abc import Iterator
+from functools import cached_property
+from pathlib import Path
+from typing import Annotated, Any, Final, Literal, Self
+
+from pydantic import Field, JsonValue, ValidationError, model_validator
+
+from grader.rules import Record, Rule
+from problemgen.document.blocks import Blocks
+from problemgen.errors import InputError
+from problemgen.files.text import Source
+
+FORMAT: Final = 1
+MAX_BYTES = 2**30
+
+
+class Student(Record):
+    id: str
+    name: str
+    aliases: tuple[str, ...] = ()
+    """Other things that identify the student, such as a login or an email address."""
+
+
+class Part(Rule):
+    prompt: str = ""
+    """Inline Markdown."""
+    label: str = ""
+    """LaTeX for the quantity, shown beside the answer box."""
+    choices: tuple[str, ...] = ()
+    """In a multiple-choice part, the Markdown that each letter stands for."""
+
+
+class Problem(Record):
+    family: str
+    solver: str | None
+    given: dict[str, str]
+    parts: Annotated[tuple[Part, ...], Field(min_length=1)]
+    entry: str = ""
+    """Which of the bank's problems this is, whatever its place on this paper."""
+    version: int = 1
+    level: str = ""
+    case: dict[str, str] = {}
+    """The form, setting or special case that was drawn."""
+    title: str = ""
+    section: Blocks = ()
+    """The heading and instructions of a section that starts here."""
+    statement: Blocks = ()
+    precision: str = ""
+    hint: Blocks = ()
+    solution: Blocks = ()
+    workspace: Annotated[float, Field(ge=0, le=100)] = 0
+    """In centimetres."""
+
+    @property
+    def points(self) -> float:
+        return round(sum(part.points for part in self.parts), 6)
+
+
+class Variant(Record):
+    id: str
+    student: Student | None
+    problems: Annotated[tuple[Problem, ...], Field(min_length=1)]
+
+    @property
+    def parts(self) -> list[Part]:
+        return [part for problem in self.problems for part in problem.parts]
+
+    @property
+    def points(self) -> float:
+        return round(sum(problem.points for problem in self.problems), 6)
+
+
+def item_id(problem: Problem, part: Part) -> str:
+    """A part's name across papers: its printed id, unless problems are pooled or shuffled."""
+    return problem.entry + part.id.lstrip("0123456789") if problem.entry else part.id
+
+
+class Key(Record):
+    format: Literal[1]
+    title: str = ""
+    course: str = ""
+    instructions: Blocks = ()
+    paper: Literal["a4", "letter"] = "a4"
+    seed: str = ""
+    bank: dict[str, JsonValue] = {}
+    """The bank as it was read, from which late students' papers are drawn."""
+    assets: dict[str, str] = {}
+    """Images, as base64 PNG or JPEG."""
+    variants: Annotated[tuple[Variant, ...], Field(min_length=1)]
+
+    @model_validator(mode="after")
+    def _ids_are_unique(self) -> Self:
+        if len({variant.id for variant in self.variants}) < len(self.variants):
+            raise ValueError("two variants have the same id")
+        for variant in self.variants:
+            if len({part.id for part in variant.parts}) < len(variant.parts):
+                raise ValueError(f"two parts of variant {variant.id} have the same id")
+        return self
+
+    @cached_property
+    def part_ids(self) -> list[str]:
+        """Every paper's part ids, in order."""
+        ids = {part.id for variant in self.variants for part in variant.parts}
+        return sorted(ids, key=lambda id_: (len(id_) - len(id_.lstrip("0123456789")), id_))
+
+    def with_variants(self, variants: tuple[Variant, ...]) -> "Key":
+        fields = {name: getattr(self, name) for name in Key.model_fields}
+        return Key.model_construct(**(fields | {"variants": variants}))
+
+    def json_chunks(self) -> Iterator[bytes]:
+        """Strict JSON with one variant on each line."""
+        head = self.model_dump_json(exclude={"variants"}, exclude_defaults=True)
+        yield f'{head[:-1]},"variants":[\n'.encode()
+        for index, variant in enumerate(self.variants):
+            text = variant.model_dump_json(exclude_defaults=True)
+            yield (",\n" * bool(index) + text).encode()
+        yield b"\n]}\n"
+
+
+def key_schema() -> dict[str, Any]:
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema", **Key.model_json_schema()}
+
+
+def load_key(path: str | Path) -> Key:
+    return read_key(Source.at(path, limit=MAX_BYTES))
+
+
+def read_key(source: Source) -> Key:
+    data = source.data if source.data.startswith(b'{"') else source.text([]).encode()
+    try:
+        return Key.model_validate_json(data)
+    except ValidationError as error:
+        raise _damage(source.name, data, error) from None
+
+
+def _damage(name: str, data: bytes, error: ValidationError) -> InputError:
+    restore = "Restore it from a copy, or generate it again with the same bank, roster and seed."
+    try:
+        content = json.loads(data)
+    except json.JSONDecodeError as broken:
+        where = f"line {broken.lineno}, column {broken.colno}"
+        return InputError(f"{name}, {where}: the key is damaged: it is not valid JSON. {restore}")
+    except (ValueError, RecursionError):
+        return InputError(f"{name}: the key is damaged: it is not valid JSON. {restore}")
+    if (
+        not isinstance(content, dict)
+        or "format" not in content
+        or ("variants" not in content and content["format"] == FORMAT)
+    ):
+        return InputError(f"{name}: is not a problemgen key: it needs 'format' and 'variants'.")
+    if isinstance(content["format"], int) and content["format"] > FORMAT:
+        return InputError(
+            f"{name}: the key has format {content['format']}, from a newer problemgen; "
+            f"this one reads format {FORMAT}. Upgrade problemgen."
+        )
+    first = error.errors()[0]
+    place = "".join(f"[{s}]" if isinstance(s, int) else f".{s}" for s in first["loc"]).lstrip(".")
+    return InputError(
+        f"{name}: the key is damaged at {place or 'the top'}: {first['msg']}. {restore}"
+    )

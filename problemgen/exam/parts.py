@@ -1,0 +1,112 @@
+"""A draft's questions as parts of a key, with the bank's points and tolerance."""
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+from string import ascii_lowercase
+
+from grader.errors import AuthorError
+from grader.kinds import kind_named
+from grader.marker import Mistake, marker_for
+from grader.rules import OptionValue
+from grader.tolerance import read_tolerance
+from problemgen.exam.key import Part
+from problemgen.exam.settings import Settings
+from problemgen.families.contract import Ask
+from problemgen.families.dice import RedrawError
+
+
+def shared_points(total: float, weights: Sequence[float]) -> list[float]:
+    """In halves where every part can have one, else in finer steps. They add up exactly."""
+    for unit in (0.5, 0.25, 0.1, 0.01, 0.0001):
+        shares = [total / unit * weight / sum(weights) for weight in weights]
+        if abs(total / unit - round(total / unit)) < 1e-6 and min(shares) >= 0.75:
+            break
+    counts = [int(share + 1e-9) for share in shares]
+    by_remainder = sorted(
+        range(len(shares)), key=lambda index: round(counts[index] - shares[index], 9)
+    )
+    for index in by_remainder[: round(total / unit) - sum(counts)]:
+        counts[index] += 1
+    return [round(count * unit, 4) for count in counts]
+
+
+def options_of(ask: Ask, settings: Settings, decimal: str | None) -> dict[str, OptionValue]:
+    options = dict(ask.options)
+    if not kind_named(ask.kind).guessable:
+        options.setdefault("tolerance", settings.tolerance or "1%")
+        options |= {"decimal": decimal} if decimal else {}
+    if ask.kind == "routh-table":
+        options["rows"] = len(
+            marker_for(ask.kind, ask.correct, {"variables": options.get("variables")}).right
+        )
+        options["row_credit"] = settings.follow_through or 0
+    return options
+
+
+def drop_passing_mistakes(ask: Ask, options: Mapping[str, OptionValue], *, lenient: bool) -> int:
+    """Check a question against the grader. Raises RedrawError if a known mistake would pass.
+
+    A count or a verdict often comes out right by a wrong method; such a mistake is just dropped.
+    Returns how many others had to be dropped, which happens only when `lenient`.
+    """
+    marker = marker_for(ask.kind, ask.correct, options)
+    verdict, _ = marker.mark(ask.example or ask.correct)
+    if verdict.score < 1:
+        raise RedrawError(
+            f"the key's answer to {ask.name} earns full marks ({verdict.message.rstrip('.')})"
+        )
+    kept: dict[str, Mistake] = {}
+    dropped = 0
+    for mistake in ask.mistakes:
+        try:
+            slip = marker.other(mistake.value)
+        except AuthorError:
+            continue  # with these numbers the slip divides by zero, and gives no answer
+        rights = [marker.right, *map(marker.other, ask.alternatives)]
+        compare = partial(marker.kind.compare, slip, options=marker.options)
+        if ask.kind == "design" or all(compare(right).score < 1 for right in rights):
+            kept.setdefault(mistake.value, mistake)
+        elif not marker.kind.guessable:
+            if not lenient:
+                raise RedrawError(f"no known mistake in {ask.name} is within tolerance")
+            dropped += 1
+    ask.mistakes = list(kept.values())
+    return dropped
+
+
+def parts_of(
+    asks: Sequence[Ask], number: int, settings: Settings, decimal: str | None
+) -> tuple[Part, ...]:
+    credit = settings.follow_through or 0
+    points = shared_points(settings.points or 0, [ask.weight for ask in asks])
+    return tuple(
+        Part(
+            id=f"{number}{letter}",
+            name=ask.name,
+            kind=ask.kind,
+            correct=ask.correct,
+            options=options_of(ask, settings, decimal),
+            points=share,
+            also=tuple(ask.alternatives),
+            mistakes=tuple(ask.mistakes),
+            follow=tuple(step.model_copy(update={"credit": credit}) for step in ask.steps),
+            example=ask.example,
+            prompt=ask.prompt,
+            label=ask.label,
+            choices=ask.shown_choices,
+        )
+        for ask, letter, share in zip(asks, ascii_lowercase, points, strict=False)
+    )
+
+
+def precision_note(parts: Sequence[Part]) -> str:
+    """What a student must know about rounding."""
+    letters: dict[str, list[str]] = {}
+    for part in parts:
+        if "tolerance" in part.options and part.kind != "design":
+            letters.setdefault(str(part.options["tolerance"]), []).append(f"({part.id[-1]})")
+    clauses = [
+        read_tolerance(tolerance).describe() + (f" in {', '.join(ids)}" if len(letters) > 1 else "")
+        for tolerance, ids in letters.items()
+    ]
+    return f"Give numbers exactly, or {'; '.join(clauses)}." if clauses else ""

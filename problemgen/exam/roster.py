@@ -1,0 +1,130 @@
+"""A class list, as typed by hand or exported by Canvas, Moodle, Blackboard or Brightspace."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+from problemgen.errors import InputError
+from problemgen.exam.key import Student
+from problemgen.files.tables import Row, Table, folded, read_table
+from problemgen.files.text import Source
+
+# Folded headings, the most telling first.
+NUMBER_HEADINGS = (
+    "studentid studentnumber studentno sisuserid idnumber orgdefinedid sid matriculationnumber "
+    "rollnumber rollno registrationnumber matrikelnummer idnummer numerodidentification "
+    "numeroetudiant numerodeid numerodeidentificacao matricula matricola codiceidentificativo "
+    "studentnummer"
+).split()
+LOGIN_HEADINGS = (
+    "username sisloginid loginid login netid userid anmeldename benutzername nomdutilisateur "
+    "email emailaddress mail emailadresse adressedecourriel adresseemail courriel "
+    "direcciondecorreo correo correoelectronico enderecodeemail indirizzoemail emailadres"
+).split()
+NAME_HEADINGS = "name fullname studentname displayname nomcomplet nombrecompleto".split()
+_FIRST = "firstname givenname forename first vorname prenom nombre nome voornaam".split()
+_LAST = (
+    "lastname surname familyname last nachname nomdefamille nom apellidos apellido sobrenome "
+    "cognome achternaam"
+).split()
+ID_HEADINGS = [*NUMBER_HEADINGS, "id", *LOGIN_HEADINGS]
+_KNOWN = frozenset([*ID_HEADINGS, *NAME_HEADINGS, *_FIRST, *_LAST, "student"])
+_NOT_STUDENTS = {"pointspossible", "studenttest", "teststudent"}
+
+
+def identity(text: str) -> str:
+    """What is left of an id after a spreadsheet has been at it."""
+    text = " ".join(text.casefold().split()).removeprefix("#")
+    number = re.fullmatch(r"(\d+)(?:[.,]0+)?", text)
+    return number[1].lstrip("0") or "0" if number else text
+
+
+def read_roster(source: Source, notices: list[str]) -> list[Student]:
+    table = read_roster_table(source)
+    notices += table.notices
+    students: dict[str, tuple[Student, str]] = {}
+    for row in table.rows:
+        student = student_in(table, row)
+        where = f"{table.name}, {row.place}"
+        if student is None:
+            notices.append(f"{where}: is not a student, and was left out.")
+        elif student.id not in students:
+            students[student.id] = student, row.place
+        elif students[student.id][0] == student and student.id != student.name:
+            notices.append(f"{where}: repeats {student.id}, who gets one paper.")
+        else:
+            raise InputError(
+                f"{where}: the id {student.id!r} is also on {students[student.id][1]}."
+            )
+    if not students:
+        raise InputError(f"{table.name}: lists no students.")
+    return [student for student, _ in students.values()]
+
+
+def read_roster_table(source: Source) -> Table:
+    return read_table(
+        source, _is_header, "a column such as 'id' or 'email', and one such as 'name'"
+    )
+
+
+def _is_header(cells: Sequence[str]) -> bool:
+    return any(folded(cell) in _KNOWN for cell in cells)
+
+
+def _first(row: Row, columns: Iterable[int]) -> str:
+    return next((" ".join(row.cell(column).split()) for column in columns if row.cell(column)), "")
+
+
+def student_in(table: Table, row: Row) -> Student | None:
+    """None for the rows of points, policies and test students that an LMS adds."""
+    where = f"{table.name}, {row.place}"
+    if row.overflows:
+        raise InputError(
+            f"{where}: has more cells than the header. Put a name with a comma in quotes."
+        )
+    id_columns = table.columns(ID_HEADINGS)
+    given, family = _first(row, table.columns(_FIRST)), _first(row, table.columns(_LAST))
+    whole = _first(row, table.columns(NAME_HEADINGS))
+    name = f"{given} {family or whole}" if given and (family or whole) else whole or family or given
+    # "Student" holds the name beside an id column, as in Canvas, and the id beside a name.
+    lone = _first(row, table.columns(["student"]))
+    ids = [row.cell(column).removeprefix("#") for column in id_columns]
+    ids = list(dict.fromkeys(filter(None, [lone, *ids] if name else ids)))
+    name = name or lone
+    is_canvas = bool(table.columns(["sisloginid", "section"]))
+    if not (ids or name) or (is_canvas and folded(name) in _NOT_STUDENTS):
+        return None
+    if not ids and id_columns:
+        raise InputError(f"{where}: {name!r} has no id.")
+    student_id = ids[0] if ids else name
+    if row.dates & set(id_columns) or re.fullmatch(r"\d[.,]\d+E\+\d+", student_id, re.IGNORECASE):
+        raise InputError(
+            f"{where}: a spreadsheet has turned the id into {student_id}. Format that column "
+            "as text."
+        )
+    if max(len(student_id), len(name)) > 200:
+        raise InputError(f"{where}: an id or a name is over 200 characters long.")
+    return Student(id=student_id, name=name, aliases=tuple(ids[1:]))
+
+
+class Directory:
+    """Finds a roster's student from whatever a sheet calls them."""
+
+    def __init__(self, students: Iterable[Student]) -> None:
+        self._levels: list[dict[str, set[Student]]] = [{}, {}, {}, {}]
+        for student in students:
+            names = [[student.id], [identity(student.id)], map(identity, student.aliases)]
+            for level, keys in zip(self._levels, [*names, [_name_key(student.name)]], strict=True):
+                for key in filter(None, keys):
+                    level.setdefault(key, set()).add(student)
+
+    def find(self, text: str, *, by_name: bool = True) -> Student | None:
+        """None if nobody, or more than one student, answers to it."""
+        keys = [text, identity(text), identity(text), _name_key(text) if by_name else ""]
+        for level, key in zip(self._levels, keys, strict=True):
+            if matches := level.get(key):
+                return next(iter(matches)) if len(matches) == 1 else None
+        return None
+
+
+def _name_key(name: str) -> str:
+    return " ".join(sorted(filter(None, map(folded, re.split(r"[\s,]+", name)))))

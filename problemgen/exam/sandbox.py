@@ -1,0 +1,195 @@
+"""Instructors' templates. Jinja parses them and nothing is compiled or run.
+
+They may insert values, do arithmetic and branch. With no loop, call, attribute or include, a
+template can reach nothing outside its values, and its work is bounded by its length.
+"""
+
+import operator
+import re
+from collections.abc import Callable, Iterator, Mapping
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any
+
+from jinja2 import Environment, TemplateSyntaxError, nodes
+
+from grader.algebra import functions
+from grader.algebra.scalars import Surd
+from grader.rules import Record
+from problemgen.document.markdown import EMBED, embed
+from problemgen.errors import did_you_mean
+from problemgen.solvers import typeset
+
+MAX_OUTPUT = 200_000
+_PARSER = Environment(trim_blocks=True, lstrip_blocks=True, comment_start_string="\x00")
+_ARITHMETIC: dict[type[nodes.Node], Callable[[Any, Any], Any]] = {
+    nodes.Add: operator.add,
+    nodes.Sub: operator.sub,
+    nodes.Mul: operator.mul,
+    nodes.Div: operator.truediv,
+    nodes.Pow: functions.power,
+}
+_COMPARISONS = {"eq": operator.eq, "ne": operator.ne, "gt": operator.gt, "lt": operator.lt}
+_COMPARISONS |= {"gteq": operator.ge, "lteq": operator.le}
+_FILTERS = ("decimal", "about", "bracketed", "abs")
+_ALLOWED: tuple[type[nodes.Node], ...] = (
+    *_ARITHMETIC,
+    *(nodes.Output, nodes.TemplateData, nodes.Name, nodes.Const, nodes.Neg, nodes.Filter),
+    *(nodes.If, nodes.CondExpr, nodes.Compare, nodes.Operand, nodes.And, nodes.Or, nodes.Not),
+)
+
+
+class TemplateError(ValueError):
+    pass
+
+
+class _Latex(str):
+    """Text that belongs inside a formula."""
+
+
+@lru_cache(maxsize=512)
+def parsed(text: str) -> nodes.Template:
+    try:
+        # \frac{{{a}}}{2} is a brace of LaTeX and then an insertion.
+        tree = _PARSER.parse(re.sub(r"\{(?=\{\{)", "{ ", text))
+        for node in tree.find_all(nodes.Node):
+            if not isinstance(node, _ALLOWED):
+                raise TemplateError(
+                    "a template may only insert values, do arithmetic and use {% if %}; "
+                    f"line {node.lineno} of this one does more."
+                )
+            if isinstance(node, nodes.Filter) and node.name not in _FILTERS:
+                raise TemplateError(
+                    f"{node.name!r} is not a filter. {did_you_mean(node.name, _FILTERS)}"
+                )
+    except TemplateSyntaxError as error:
+        raise TemplateError(
+            f"line {error.lineno} of this template is malformed: {error.message}"
+        ) from None
+    except TemplateError:
+        raise
+    except (RecursionError, ValueError):
+        raise TemplateError(
+            "this template is too deeply nested, or holds too long a number."
+        ) from None
+    return tree
+
+
+def render(text: str, values: Mapping[str, object]) -> str:
+    """Markdown. A value inserted outside a formula becomes one."""
+    output = ""
+    in_formula = False
+    try:
+        for piece in _pieces(parsed(text).body, values):
+            if isinstance(piece, _Latex):
+                output = _joined(output, piece) if in_formula else f"{output}${piece}$"
+            else:
+                output += piece
+                in_formula ^= (
+                    EMBED not in piece and len(re.findall(r"(?<!\\)\$\$?", piece)) % 2 == 1
+                )
+            if len(output) > MAX_OUTPUT:
+                raise TemplateError(f"this template gives over {MAX_OUTPUT} characters.")
+    except (TypeError, AttributeError):
+        raise TemplateError(
+            "arithmetic, comparisons and filters in a template need real numbers."
+        ) from None
+    except RecursionError:
+        raise TemplateError("this template is too deeply nested.") from None
+    return output
+
+
+def _joined(before: str, value: str) -> str:
+    """s + -3 is written s - 3, and \\pi followed by s keeps its space."""
+    stem = before.rstrip()
+    if (
+        value.startswith("-")
+        and stem.endswith(("+", "-"))
+        and " + " not in value
+        and " - " not in value
+    ):
+        return f"{stem[:-1]}{'-' if stem[-1] == '+' else '+'} {value[1:]}"
+    return before + " " * before[-1:].isalpha() + value + " " * value[-1:].isalpha()
+
+
+def _pieces(body: list[nodes.Node], values: Mapping[str, object]) -> Iterator[str]:
+    for node in body:
+        if isinstance(node, nodes.If):
+            chosen = next(
+                (b.body for b in (node, *node.elif_) if _value(b.test, values)), node.else_
+            )
+            yield from _pieces(chosen, values)
+        elif isinstance(node, nodes.Output):
+            yield from (_shown(_value(child, values)) for child in node.nodes)
+
+
+def _shown(value: Any) -> str:
+    if isinstance(value, str):
+        return value
+    blocks = value if isinstance(value, tuple) else (value,)
+    if blocks and isinstance(blocks[0], Record):
+        return "\n\n" + "\n\n".join(map(embed, blocks)) + "\n\n"
+    return _Latex(typeset.tex(value))
+
+
+def _number(node: nodes.Node, values: Mapping[str, object]) -> Fraction | Surd:
+    value = _value(node, values)
+    if not isinstance(value, Fraction | Surd):
+        raise TypeError
+    return value
+
+
+def _value(node: nodes.Node | None, values: Mapping[str, object]) -> Any:
+    match node:
+        case None:
+            return ""
+        case nodes.TemplateData():
+            return node.data
+        case nodes.Const(value=str() as text):
+            return text.replace(EMBED, "")
+        case nodes.Const():
+            if isinstance(node.value, bool) or node.value is None or abs(node.value) > 1e100:
+                raise TypeError
+            return Fraction(str(node.value))
+        case nodes.Name():
+            if node.name not in values:
+                raise TemplateError(
+                    f"{node.name!r} has no value here. {did_you_mean(node.name, values)}"
+                )
+            return values[node.name]
+        case nodes.Neg():
+            return -_number(node.node, values)
+        case nodes.Not():
+            return not _value(node.node, values)
+        case nodes.And():
+            return _value(node.left, values) and _value(node.right, values)
+        case nodes.Or():
+            return _value(node.left, values) or _value(node.right, values)
+        case nodes.BinExpr():
+            left, right = _number(node.left, values), _number(node.right, values)
+            return functions.bounded(_ARITHMETIC[type(node)](left, right))
+        case nodes.CondExpr():
+            return _value(node.expr1 if _value(node.test, values) else node.expr2, values)
+        case nodes.Compare():
+            operands = [_value(each, values) for each in (node.expr, *(op.expr for op in node.ops))]
+            if any(op.op not in _COMPARISONS for op in node.ops):
+                raise TypeError
+            links = zip(node.ops, operands, operands[1:], strict=False)
+            return all(_COMPARISONS[op.op](a, b) for op, a, b in links)
+        case nodes.Filter() if node.node:
+            return _filtered(node, node.node, values)
+    raise TypeError
+
+
+def _filtered(node: nodes.Filter, operand: nodes.Node, values: Mapping[str, object]) -> Any:
+    if node.name == "abs":
+        return abs(_number(operand, values))
+    if node.name == "about":
+        return _Latex(typeset.about(_number(operand, values)))
+    value = _value(operand, values)
+    if isinstance(value, str):
+        raise TypeError
+    if node.name == "bracketed":
+        return _Latex(typeset.bracketed(value))
+    digits = functions.whole_number(_number(node.args[0], values)) if node.args else 4
+    return _Latex(typeset.decimal(value, max(1, min(12, digits or 4))))

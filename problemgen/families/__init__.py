@@ -1,0 +1,6 @@
+"""Problem families. The names here are what a family in another package needs."""
+
+from problemgen.families.contract import Ask, Draft, Family, Level
+from problemgen.families.dice import Dice
+
+__all__ = ["Ask", "Dice", "Draft", "Family", "Level"]

@@ -1,0 +1,3 @@
+"""Block diagrams."""
+
+__all__: list[str] = []

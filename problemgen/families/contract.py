@@ -1,0 +1,99 @@
+"""What a family of problems is: a function from dice to a draft, and a template."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Literal, Self, TypeAlias
+
+from grader.marker import Mistake
+from grader.notation.writing import readable
+from grader.rules import FollowThrough, OptionValue
+from problemgen.families.dice import Dice
+from problemgen.solvers.typeset import notation
+
+Level: TypeAlias = Literal["easy", "medium", "hard"]
+LEVELS: tuple[Level, ...] = ("easy", "medium", "hard")
+TOPICS = ("time-response", "block-diagrams", "stability", "steady-state")
+
+
+class Ask:
+    """One part of a problem. Values may be exact objects or text in the notation."""
+
+    def __init__(
+        self,
+        name: str,
+        kind: str,
+        correct: object,
+        prompt: str,
+        label: str = "",
+        *,
+        weight: float = 1,
+        example: str | None = None,
+        **options: OptionValue,
+    ) -> None:
+        self.name, self.kind, self.correct = name, kind, notation(correct)
+        self.prompt, self.label, self.weight, self.example = prompt, label, weight, example
+        self.options = options
+        self.alternatives: list[str] = []
+        self.mistakes: list[Mistake] = []
+        self.steps: list[FollowThrough] = []
+        self.shown_choices: tuple[str, ...] = ()
+
+    def also(self, value: object) -> Self:
+        """Another right value."""
+        self.alternatives.append(notation(value))
+        return self
+
+    def mistake(
+        self, value: object, message: str, *, when: object = True, credit: float = 0
+    ) -> Self:
+        """The value that a known slip gives. A draw in which it would pass is thrown away."""
+        if when:
+            self.mistakes.append(Mistake(notation(value), message, credit))
+        return self
+
+    def follows(self, formula: str, when: str = "", **let: str) -> Self:
+        """How this part follows from earlier ones, named in braces: "4/({zeta}*{wn})"."""
+        self.steps.append(FollowThrough(formula=formula, when=when, let=let))
+        return self
+
+
+@dataclass(frozen=True)
+class Draft:
+    solver: str | None
+    given: Mapping[str, object]
+    """The solver's arguments, or with no solver whatever tells this problem from the others."""
+    parts: Sequence[Ask]
+    values: Mapping[str, object] = field(default_factory=dict)
+    """What the template needs."""
+
+    @property
+    def given_texts(self) -> dict[str, str]:
+        return {name: notation(value) for name, value in self.given.items()}
+
+
+@dataclass(frozen=True)
+class Family:
+    name: str
+    topic: str
+    title: str
+    """Printed above the problem, so it must not give the answer away."""
+    summary: str
+    levels: tuple[str, str, str]
+    """What sets easy, medium and hard apart."""
+    draw: Callable[[Dice, Level], Draft]
+    version: int = 1
+    """Raised whenever the same seed would draw other numbers."""
+    workspace: float = 6
+    """In centimetres."""
+    template: Path | None = None
+    """For a family in another package; by default templates/families/NAME.md.j2."""
+
+
+def term(value: object) -> str:
+    """A value in brackets, to build a formula from."""
+    return f"({notation(value)})"
+
+
+def shown(value: object) -> str:
+    return notation(value, readable)

@@ -1,0 +1,3 @@
+"""Routh-Hurwitz stability."""
+
+__all__: list[str] = []

@@ -1,0 +1,3 @@
+"""Steady-state error."""
+
+__all__: list[str] = []

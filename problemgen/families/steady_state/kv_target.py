@@ -1,0 +1,164 @@
+"""The gain that meets an error specification, and whether the loop can bear it."""
+
+from fractions import Fraction
+from math import factorial, prod
+
+from grader.algebra.poly import Poly, product
+from grader.algebra.ratio import Ratio
+from problemgen.control.gain import GainRange
+from problemgen.control.stability import K, S, is_hurwitz
+from problemgen.control.steady_state import INPUTS, SteadyState, constant_for_error
+from problemgen.control.systems import System, closed_loop, factored, lags
+from problemgen.document.drawings import feedback_loop
+from problemgen.families.contract import Ask, Draft, Family, Level, term
+from problemgen.families.dice import Dice
+from problemgen.families.stability.parts import POSITIVE, ask_stability
+from problemgen.families.steady_state.parts import SYMBOLS, UNITS, ask_type
+from problemgen.families.tidy import is_clear_cut, is_coprime, is_short
+from problemgen.solvers.typeset import notation
+
+_ZEROS = [1, 2, 3, 4, 5, 6, 8, 10, 12, 15, 16, 20, 24, 25, 30, 32, 40, 50]
+_PERCENTS = "0.5 1 1.25 2 2.5 4 5 6.25 8 10 12.5 20 25 40".split()
+
+
+def draw(dice: Dice, level: Level) -> Draft:
+    order = dice.choice("type", [1, 1, 0, 2, 1, 0, 2])
+    size = dice.number("size", 2, 12) if level == "hard" else Fraction(1)
+    unit_size = size * factorial(order) if level == "hard" else size  # t^2 is twice t^2/2
+    if level == "easy":
+        error = 1 / (dice.number("constant", 2, 60) + (order == 0))
+    elif level == "medium":
+        error = dice.among("percent", _PERCENTS) / 100
+    else:
+        error = (
+            dice.among("error", ["0.1", "0.2", "0.25", "0.4", "0.5", "0.8", 1, "1.5", 2])
+            / unit_size
+        )
+    dice.require(error < 1, "the error is smaller than the input")
+    constant = constant_for_error(order, error)
+    dice.prefer(is_short(constant, 1) and constant > 1)
+    scale, zeros, plant = _factors(dice, level, order)
+    per_gain = scale * prod(z.constant for z in zeros) / prod(p.constant for p in plant)
+    gain = constant / per_gain
+    dice.prefer(is_short(gain, 1, 20_000))
+    poles = [S] * order + plant
+    loop = SteadyState(closed_loop(Ratio(product(zeros) * (gain * scale), product(poles))))
+    is_stable = dice.choice("verdict", ["stable", "unstable"]) == "stable"
+    dice.prefer(is_hurwitz(loop.T.den.numbers()) == is_stable)
+    dice.require(is_clear_cut(loop.table), "the gain is not close to the limit of stability")
+    G = factored(K * scale, zeros, poles)
+    dice.require(is_coprime(G.ratio), "no pole cancels a zero")
+
+    asked = [ask_type(order, G.ratio)]
+    if level == "easy":
+        prompt = (
+            f"What steady-state error does the target give for a unit {INPUTS[order]}, if the loop "
+            "is stable?"
+        )
+        asked.append(Ask("error", "number", error, prompt, r"e(\infty)", weight=2))
+        asked[-1].mistake(1 / constant, "That is 1/Kp; a step gives 1/(1 + Kp).", when=order == 0)
+    else:
+        prompt = f"What value of ${SYMBOLS[order]}$ does the specification need?"
+        needed = Ask(
+            "constant", "number", constant, prompt, SYMBOLS[order], weight=2, unit=UNITS[order]
+        )
+        needed.mistake(
+            1 / error,
+            "A step gives the error 1/(1 + Kp), not 1/Kp.",
+            when=order == 0 and constant < 40,
+        )
+        needed.mistake(
+            constant_for_error(order, error * 100),
+            "Divide a percentage by 100 first.",
+            when=level == "medium",
+        )
+        needed.mistake(
+            constant_for_error(order, error * size),
+            "The error grows with the size of the input.",
+            when=level == "hard",
+        )
+        needed.mistake(
+            constant / 2,
+            "The unit parabola is t^2/2, so t^2 is twice as large.",
+            when=level == "hard" and order == 2 and size != 2,
+        )
+        asked.append(needed)
+    found = Ask(
+        "K", "number", gain, "Find the gain that meets the specification exactly.", "K", weight=4
+    )
+    found.mistake(constant, "That is the error constant, which is K times the rest of the limit.")
+    found.mistake(constant * per_gain, "The limit multiplies K, so divide by it.")
+    if level != "easy":
+        found.follows(f"{{constant}}/{term(per_gain)}", "{constant} > 0")
+    verdict = ask_stability(loop.table.counts, "With that gain, the closed loop is")
+    verdict.weight = 3
+    verdict.mistake(
+        "stable", "Meeting an error constant does not make a loop stable. Check with a Routh table."
+    )
+    _follow_gain(verdict, G)
+
+    setting = dice.choice("setting", ["plain", "process" if order == 0 else "servo"])
+    figure = feedback_loop([G.tex])
+    if setting != "plain":
+        blocks = [factored(K, zeros, poles[:1]).tex, factored(scale, [], poles[1:]).tex]
+        figure = feedback_loop(blocks, captions=["Controller", "Plant"])
+    values = {
+        "G": G,
+        "figure": figure,
+        "setting": setting,
+        "order": order,
+        "size": size,
+        "unit_size": unit_size,
+        "error": error,
+        "constant": constant,
+        "per_gain": per_gain,
+        "gain": gain,
+        "system": loop,
+    }
+    return Draft(
+        "gain-for-error",
+        {"G": G, "input": INPUTS[order], "error": error},
+        [*asked, found, verdict],
+        values,
+    )
+
+
+def _factors(dice: Dice, level: Level, order: int) -> tuple[Fraction, list[Poly], list[Poly]]:
+    """Three poles with the integrators, or four at `hard`. Type 2 needs a zero to be stable."""
+    if level == "hard":
+        plant = [S * S + S * dice.number("b", 3, 14) + dice.number("c", 5, 60)]
+        plant += lags(*dice.numbers("p q"[: 2 * (2 - order)], 1, 12))
+    else:
+        plant = lags(
+            *dice.numbers("p q r"[: 2 * (3 - order)], 1, (9, 12, 20)[order] + 6 * (level == "easy"))
+        )
+    farthest = 12 if level == "hard" else 25 if order == 2 else 50
+    zeros = (
+        lags(dice.among("z", [z for z in _ZEROS if z <= farthest]))
+        if order == 2 or level != "easy"
+        else []
+    )
+    return dice.among("gain", [1, 2, 3, 4, 5, 6, 8, 10][: 5 if zeros else 8]), zeros, plant
+
+
+def _follow_gain(verdict: Ask, G: System) -> None:
+    """The verdict at the student's own gain, unless the whole problem was guessed."""
+    gains = GainRange(closed_loop(G.ratio).den, within=POSITIVE)
+    for word, values in (("stable", gains.range), ("unstable", POSITIVE - gains.range)):
+        for piece in values.pieces:
+            bounds = f"{notation(piece.low)} < {{K}} < {notation(piece.high)}"
+            verdict.follows(word, f"{bounds} and {{type.score}} > 0")
+
+
+FAMILY = Family(
+    "kv-target",
+    "steady-state",
+    "Gain for an error specification",
+    "The gain that gives a target error or error constant, and whether the loop is then stable.",
+    (
+        "the error constant is given",
+        "the error is a percentage of a unit input",
+        "the input is not of unit size, and the loop is of fourth order",
+    ),
+    draw,
+)

@@ -1,0 +1,38 @@
+"""Tests of whether drawn numbers suit a pencil."""
+
+from grader.algebra.poly import Poly, gcd
+from grader.algebra.ratio import Ratio
+from grader.algebra.scalars import Scalar, Surd
+from problemgen.control.routh import RouthTable
+
+
+def is_short(value: Scalar, places: int = 1, below: int = 10_000) -> bool:
+    """A decimal that ends within so many places."""
+    return (
+        not isinstance(value, Surd) and (value * 10**places).denominator == 1 and abs(value) < below
+    )
+
+
+def is_full(poly: Poly, below: int = 1000) -> bool:
+    """No power of s is missing, and no coefficient is large."""
+    return all(poly.coefficients()) and all(abs(c) < below for c in poly.terms.values())
+
+
+def is_coprime(ratio: Ratio) -> bool:
+    return gcd(ratio.num, ratio.den).is_constant
+
+
+def has_easy_entries(table: RouthTable, denominator: int = 12) -> bool:
+    numbers = [entry.constant for row in table.rows for entry in row.entries if entry.is_constant]
+    return all(not isinstance(n, Surd) and n.denominator <= denominator for n in numbers)
+
+
+def is_clear_cut(table: RouthTable) -> bool:
+    """No first-column entry is a small difference, so rounding cannot change the verdict."""
+    if table.specials:
+        return False
+    uppers = (row.entries[1].constant for row in table.rows[:-2])
+    return all(
+        10 * abs(row.entries[0].constant) >= abs(upper)
+        for upper, row in zip(uppers, table.rows[2:], strict=True)
+    )

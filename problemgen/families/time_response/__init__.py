@@ -1,0 +1,3 @@
+"""Time response."""
+
+__all__: list[str] = []

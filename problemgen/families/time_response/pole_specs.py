@@ -1,0 +1,145 @@
+"""Step-response specifications from where a pair of poles lies."""
+
+from fractions import Fraction
+from math import cos, radians, sin
+
+from grader.algebra import functions
+from grader.algebra.scalars import J, Scalar
+from grader.notation.writing import rounded
+from problemgen.control.transients import SecondOrder
+from problemgen.document.drawings import line, s_plane, tidy
+from problemgen.document.figures import Axis, Mark, Plot
+from problemgen.families.contract import Ask, Draft, Family, Level, term
+from problemgen.families.dice import Dice
+from problemgen.families.time_response import parts
+from problemgen.solvers.typeset import tex
+
+
+def draw(dice: Dice, level: Level) -> Draft:
+    figure = None
+    values: dict[str, object] = {}
+    pole: Scalar
+    if level == "easy":
+        pole = J * dice.number("wd", 2, 24, "0.5") - dice.number("sigma", 1, 14, "0.5")
+    elif level == "medium":
+        step = dice.among("grid", ["0.5", 1, 2, 3, 4, 5])
+        pole = (J * dice.number("up", 2, 13) - dice.number("across", 1, 12)) * step
+    else:
+        pole, figure, values = _by_angle(dice)
+    pair = SecondOrder.of_pole(pole, dice.convention)
+    dice.prefer(Fraction(1, 5) < pair.zeta < Fraction(4, 5))
+    if level == "medium":
+        figure = s_plane(pair.poles, step=float(step))
+
+    zeta, wn = parts.ask_zeta(pair), parts.ask_wn(pair)
+    zeta.mistake(
+        pair.wd / pair.wn, "That is the sine of the angle from the real axis; zeta is its cosine."
+    )
+    zeta.mistake(
+        pair.sigma / pair.wd,
+        "Divide the real part by the distance from the origin, not by the imaginary part.",
+    )
+    wn.mistake(
+        pair.wd,
+        "That is the damped frequency. The natural frequency is the distance from the origin.",
+    )
+    peak, settling = parts.ask_peak_time(pair), parts.ask_settling_time(pair)
+    peak.mistake(
+        f"pi/{term(pair.sigma)}", "The parts are swapped: the imaginary part sets the peak time."
+    )
+    settling.mistake(
+        dice.convention.settling / pair.wd,
+        "The parts are swapped: the real part sets the settling time.",
+    )
+    zeta.follows(f"{term(pair.sigma)}/{{wn}}", f"{{wn}} > {term(pair.sigma)}")
+    asked = [wn, zeta, peak, parts.ask_overshoot(pair), settling]
+    if level == "hard":
+        poles = Ask("poles", "roots", pair.poles, "Find the poles.", "s")
+        poles.mistake(
+            [J * pair.sigma - pair.wd, -J * pair.sigma - pair.wd],
+            "Sine and cosine are swapped: see which axis the angle starts from.",
+        )
+        size, in_left_half = "sqrt({poles.real}^2 + {poles.imag}^2)", "{poles.real} < 0"
+        wn.follows(size, in_left_half)
+        zeta.follows(f"-{{poles.real}}/{size}", in_left_half)
+        asked.insert(0, poles)
+    values |= {
+        "pair": pair,
+        "figure": figure,
+        "setting": dice.choice("setting", ["plain", "spring", "servo"]),
+    }
+    return Draft(
+        "second-order", {"pole": pole, **parts.convention_given(dice.convention)}, asked, values
+    )
+
+
+def _by_angle(dice: Dice) -> tuple[Scalar, Plot, dict[str, object]]:
+    """A sketch gives an angle and one coordinate of the upper pole."""
+    known, axis = (
+        dice.choice("known", ["real", "imaginary"]),
+        dice.choice("axis", ["real", "imaginary"]),
+    )
+    from_real, size = dice.number("angle", 38, 78), dice.number("size", 2, 20)
+    dice.require(from_real < 90, "the angle is under 90 degrees")
+    slope = Fraction(rounded(functions.apply("tan", from_real * functions.PI / 180), 12))
+    sigma, wd = (
+        (size, size * slope) if known == "real" else (Fraction(rounded(size / slope, 12)), size)
+    )
+    angle = from_real if axis == "real" else 90 - from_real
+
+    x, y = -cos(radians(from_real)), sin(radians(from_real))
+    start, end = (
+        (180 - float(from_real), 180.0) if axis == "real" else (90.0, 180 - float(from_real))
+    )
+    arc = [radians(start + (end - start) * index / 12) for index in range(13)]
+    foot, text = ((x, 0.0), tex(-size)) if known == "real" else ((0.0, y), f"j{tex(size)}")
+    marks = [
+        Mark(at=(tidy(x), tidy(y))),
+        Mark(at=(tidy(x), tidy(-y))),
+        Mark(
+            at=(tidy(0.52 * cos(arc[6]) + 0.3 * (angle < 30)), tidy(0.52 * sin(arc[6]))),
+            shape="none",
+            label=rf"${tex(angle)}^\circ$",
+        ),
+        Mark(
+            at=(tidy(x), -0.13) if known == "real" else (0.19, tidy(y)),
+            shape="none",
+            label=f"${text}$",
+        ),
+    ]
+    figure = Plot(
+        type="plot",
+        x=Axis(low=-1.2, high=0.5, step=0.1, label=r"$\sigma$", label_every=0),
+        y=Axis(low=-1.1, high=1.1, step=0.1, label=r"$j\omega$", label_every=0),
+        curves=(
+            line((0, 0), (x, y)),
+            line((x, y), foot, style="dashed"),
+            line(*((0.34 * cos(a), 0.34 * sin(a)) for a in arc)),
+        ),
+        marks=tuple(marks),
+        square=True,
+        grid=False,
+        alt=f"A pole pair. The upper pole has {known} part ${text}$, and its line from the origin "
+        f"is {angle} degrees from the {'negative real' if axis == 'real' else 'imaginary'} axis.",
+    )
+    return (
+        J * wd - sigma,
+        figure,
+        {"known": known, "axis": axis, "angle": angle, "from_real": from_real, "size": size},
+    )
+
+
+FAMILY = Family(
+    "pole-specs",
+    "time-response",
+    "Response from pole positions",
+    "Natural frequency, damping ratio, peak time, overshoot and settling time from a pair "
+    "of poles.",
+    (
+        "the poles are numbers",
+        "the poles are read from a grid",
+        "a sketch gives an angle and one coordinate",
+    ),
+    draw,
+    workspace=5,
+)

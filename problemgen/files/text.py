@@ -1,0 +1,111 @@
+"""Bytes as text, in whatever encoding they were saved."""
+
+import codecs
+import re
+import unicodedata
+from dataclasses import dataclass
+from pathlib import Path
+
+from problemgen.errors import InputError
+
+MAX_BYTES = 50 * 2**20
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_WESTERN = ("cp1252", "cp1250", "mac_roman", "cp850")
+_OTHERS = [
+    "cp1251",
+    "cp1253",
+    "cp1255",
+    "cp1256",
+    "cp932",
+    "gb18030",
+    "cp949",
+    "big5",
+    "cp874",
+    "koi8_r",
+]
+_USUAL_SIGNS = "±²³°×·½¼¾–—’‘“”µ\xa0€«»…"
+
+
+@dataclass(frozen=True, slots=True)
+class Source:
+    """A user's file, wherever it came from."""
+
+    name: str
+    data: bytes
+    encoding: str = ""
+
+    @staticmethod
+    def at(path: str | Path, encoding: str = "", limit: int = MAX_BYTES) -> "Source":
+        try:
+            with Path(path).open("rb") as file:
+                data = file.read(min(limit, Path(path).stat().st_size or limit) + 1)
+        except OSError as error:
+            raise InputError(f"{path}: cannot be read: {error.strerror}.") from None
+        if len(data) > limit:
+            raise InputError(f"{path}: is larger than {limit // 2**20} MB.")
+        return Source(str(path), data, encoding)
+
+    def text(self, notices: list[str]) -> str:
+        """A guessed encoding is added to `notices`, never taken in silence."""
+        encoding = self.encoding or _marked(self.data) or self._guessed(notices)
+        try:
+            text = self.data.decode(encoding)
+        except LookupError:
+            raise InputError(f"{encoding!r} is not an encoding. Try utf-8 or cp1252.") from None
+        except UnicodeError:
+            raise InputError(f"{self.name}: is not valid {encoding} text.") from None
+        if "\0" in text.rstrip("\0"):
+            raise InputError(f"{self.name}: is not a text file.")
+        return unicodedata.normalize("NFC", text.lstrip("\ufeff").rstrip("\0\x1a"))
+
+    def _guessed(self, notices: list[str]) -> str:
+        sample = self.data[:200_000]
+        encoding = min(_WESTERN, key=lambda name: _oddness(sample.decode(name, "replace")))
+        if re.search(rb"[\x80-\xff]{4}", sample):  # whole words outside ASCII: another script
+            from charset_normalizer import from_bytes
+
+            words = b" ".join(re.findall(rb"[\x80-\xff][\x40-\xff]*", sample))
+            best = from_bytes(words, cp_isolation=_OTHERS).best()
+            encoding = best.encoding if best else encoding
+        example = re.search(r"\w*[^\x00-\x7f]+\w*", sample.decode(encoding, "replace"))
+        reads = f", which gives {example[0][:30]!r}" if example else ""
+        notices.append(
+            f"{self.name}: is not UTF-8, and was read as {encoding}{reads}. "
+            "If that is wrong, give --encoding or save the file as UTF-8."
+        )
+        return encoding
+
+
+def _marked(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    start = data[:400]
+    if start.count(0) > len(start) // 4:
+        return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+    try:
+        data.decode()
+    except UnicodeError:
+        return ""
+    return "utf-8"
+
+
+def _oddness(text: str) -> int:
+    """How often the text does what names and formulas never do."""
+    strays = sum(
+        not c.isalpha() and c not in _USUAL_SIGNS for c in re.findall(r"[^\x00-\x7f]", text)
+    )
+    signs_in_words = re.findall(
+        r"[A-Za-z][^\w\s\x00-\x7f’–][a-z]|[a-z]{2}[³¹º]|[A-Z][³¹][a-z]|ƒ", text
+    )
+    capitals = sum(
+        c.isupper()
+        for c in re.findall(r"(?<=[a-z])[^\x00-\x7f]|(?<=[A-Z])[^\x00-\x7f](?=[a-z])", text)
+    )
+    return int(strays + len(signs_in_words) + capitals)

@@ -1,0 +1,176 @@
+"""From a bank and a class to papers, solutions, a key and blank response sheets."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from hashlib import blake2b
+from pathlib import Path
+
+from problemgen.errors import InputError
+from problemgen.exam import assembly
+from problemgen.exam.bank import load_bank
+from problemgen.exam.key import MAX_BYTES, Key, Student, load_key
+from problemgen.exam.roster import Directory, read_roster
+from problemgen.files.staging import set_aside, staged, write_file
+from problemgen.files.text import Source
+from problemgen.jobs import printing
+from problemgen.jobs.workers import Progress, run_tasks, silent
+from problemgen.render.papers import Printer
+
+KEY = "key.json"
+_GUESSABLE_SEED = 16
+
+
+@dataclass(frozen=True)
+class Generated:
+    folder: Path
+    seed: str
+    variants: tuple[str, ...]
+    """The ids of the papers that this call made."""
+    notices: tuple[str, ...]
+
+
+def _class(
+    variants: int | None, roster: str | Path | None, encoding: str, notices: list[str]
+) -> Sequence[Student | None]:
+    if roster is not None and variants is None:
+        return read_roster(Source.at(roster, encoding), notices)
+    if variants is not None and roster is None:
+        return assembly.anonymous(variants)
+    raise InputError("Give either a number of papers (--variants) or a class list (--roster).")
+
+
+def drawing(workers: int, progress: Progress) -> assembly.Runner:
+    return lambda tasks, steps: run_tasks(tasks, workers, progress, "Drawing problems", steps)
+
+
+def _digest(chunks: Iterable[bytes]) -> str:
+    digest = blake2b(digest_size=16)
+    for chunk in chunks:
+        digest.update(chunk)
+    return digest.hexdigest()
+
+
+def _refusal(path: Path) -> InputError:
+    return InputError(
+        f"{path}: already holds another exam's key, perhaps the only record of one that was sat. "
+        "Choose another --out, use `problemgen add` for late students, or pass --force."
+    )
+
+
+def generate(
+    bank: str | Path,
+    *,
+    out: str | Path,
+    variants: int | None = None,
+    roster: str | Path | None = None,
+    seed: str | int | None = None,
+    split: bool = False,
+    force: bool = False,
+    fonts: Sequence[str | Path] = (),
+    encoding: str = "",
+    workers: int = 1,
+    progress: Progress = silent,
+) -> Generated:
+    """Write exams.pdf, solutions.pdf, key.json, responses.csv and responses.xlsx into `out`.
+
+    `bank` is a path or a bundled bank's name. Bad input raises InputError and changes nothing.
+    """
+    notices: list[str] = []
+    folder, old_key = Path(out), Path(out) / KEY
+    loaded = load_bank(bank, notices)
+    students = _class(variants, roster, encoding, notices)
+    if seed is not None and not str(seed).strip():
+        raise InputError("The seed is empty. Leave it out to get a random one.")
+    if seed is not None and len(str(seed)) < _GUESSABLE_SEED:
+        notices.append(
+            "A short seed can be guessed, and gives the answers away. For a real exam, leave "
+            "--seed out."
+        )
+    with staged(folder, first=KEY) as stage:
+        if old_key.exists() and seed is None and not force:
+            raise _refusal(old_key)
+        secret = assembly.new_seed() if seed is None else str(seed)
+        key = assembly.assemble(loaded, secret, students, notices, drawing(workers, progress))
+        old = _digest([Source.at(old_key, limit=MAX_BYTES).data]) if old_key.exists() else ""
+        is_other = old not in ("", _digest(key.json_chunks()))
+        if is_other and not force:
+            raise _refusal(old_key)
+        printer = _printer(key, fonts, notices)
+        write_file(stage / KEY, key.json_chunks(), durable=True)
+        singles = key.variants if split else ()
+        printing.write_pdfs(printer, key.variants, stage, workers, progress, split=singles)
+        sheets = printing.blank_sheets(key)
+        if is_other:
+            kept = folder / f"replaced-{old[:8]}"
+            added = folder.glob("added-*")
+            set_aside(
+                [old_key, *(folder / name for name in (*sheets, *printing.KINDS)), *added], kept
+            )
+            notices.append(f"The earlier key and response sheets are now in {kept}.")
+        _stage_sheets(sheets, sheets, folder, stage, notices)
+    return Generated(
+        folder, key.seed, tuple(variant.id for variant in key.variants), tuple(notices)
+    )
+
+
+def add_papers(
+    key: str | Path,
+    *,
+    variants: int | None = None,
+    roster: str | Path | None = None,
+    fonts: Sequence[str | Path] = (),
+    encoding: str = "",
+    workers: int = 1,
+    progress: Progress = silent,
+) -> Generated:
+    """Give a paper to each student whom the key lacks. Every other paper stays as it was."""
+    notices: list[str] = []
+    path, old = Path(key), load_key(key)
+    known = Directory(variant.student for variant in old.variants if variant.student)
+    students = [
+        student
+        for student in _class(variants, roster, encoding, notices)
+        if not student or not known.find(student.id, by_name=False)
+    ]
+    if not students:
+        return Generated(
+            path.parent, old.seed, (), (*notices, "Everyone on this roster has a paper already.")
+        )
+    with staged(path.parent, first=path.name) as stage:
+        new = assembly.extended(old, str(path), students, notices, drawing(workers, progress))
+        added = new.variants[len(old.variants) :]
+        printer = _printer(new, fonts, notices)
+        write_file(stage / path.name, new.json_chunks(), durable=True)
+        split = added if (path.parent / printing.KINDS[0]).is_dir() else ()
+        printing.write_pdfs(
+            printer, new.variants, stage, workers, progress, split=split, added=len(added)
+        )
+        _stage_sheets(
+            printing.blank_sheets(new), printing.blank_sheets(old), path.parent, stage, notices
+        )
+        # An earlier addition's sheet may have been filled in, so its name is not reused.
+        prefix = f"added-{len(new.variants)}-"
+        for name, data in printing.blank_sheets(new.with_variants(added)).items():
+            write_file(stage / f"{prefix}{name}", data)
+    return Generated(path.parent, new.seed, tuple(variant.id for variant in added), tuple(notices))
+
+
+def _printer(key: Key, fonts: Sequence[str | Path], notices: list[str]) -> Printer:
+    names = tuple(map(str, fonts))
+    notices += printing.glyph_notices(key, names)
+    return Printer(key.with_variants(()), names)
+
+
+def _stage_sheets(
+    sheets: dict[str, bytes],
+    blanks: dict[str, bytes],
+    folder: Path,
+    stage: Path,
+    notices: list[str],
+) -> None:
+    """A sheet that is no longer blank may hold the only copy of the answers."""
+    for name, data in sheets.items():
+        if (folder / name).is_file() and (folder / name).read_bytes() != blanks[name]:
+            notices.append(f"{folder / name}: has been edited, and was left as it is.")
+        else:
+            write_file(stage / name, data)

@@ -1,0 +1,171 @@
+"""From a key and response sheets to grades, feedback, a review list and a class report."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from problemgen.errors import InputError
+from problemgen.exam.key import MAX_BYTES, Key, Variant, load_key
+from problemgen.files.sheets import csv_bytes, workbook_bytes
+from problemgen.files.staging import set_aside, staged, write_file
+from problemgen.files.text import Source
+from problemgen.jobs.printing import file_stem
+from problemgen.jobs.workers import Progress, Tick, batches, run_tasks, silent, ticker
+from problemgen.marking import amendments, review
+from problemgen.marking.grades import Grades, Script, read_grades
+from problemgen.marking.layouts import read_forms
+from problemgen.marking.marker import ClassMarker, exam_id
+from problemgen.marking.movements import Movement, movement_rows, movements
+from problemgen.marking.submissions import Keep, submissions_of
+from problemgen.render.feedback import feedback_pdf
+from problemgen.render.papers import Printer
+from problemgen.render.report import class_report
+
+GRADES, REVIEW, RULES, CHANGES = "grades.json", "review.csv", "rules.yaml", "changes.csv"
+_OUTPUTS = (GRADES, REVIEW, RULES, CHANGES, "grades.csv", "grades.xlsx", "report.pdf", "feedback")
+
+
+@dataclass(frozen=True)
+class Graded:
+    folder: Path
+    grades: Grades
+    """As in grades.json."""
+    to_review: int
+    changes: tuple[Movement, ...] | None
+    """None unless `folder` held an earlier grading."""
+
+
+def grade(
+    key: str | Path,
+    responses: str | Path | Sequence[str | Path],
+    *,
+    out: str | Path,
+    overrides: str | Path | None = None,
+    rules: str | Path | None = None,
+    keep: Keep = "last",
+    feedback: bool = True,
+    fonts: Sequence[str | Path] = (),
+    encoding: str = "",
+    workers: int = 1,
+    progress: Progress = silent,
+) -> Graded:
+    """Mark response sheets, and write grades.csv, grades.json and the reports into `out`.
+
+    The review.csv and rules.yaml already in `out` are applied, so grading again keeps decisions.
+    Bad input raises InputError and changes nothing.
+    """
+    notices: list[str] = []
+    folder, exam = Path(out), load_key(key)
+    sheets = [responses] if isinstance(responses, str | Path) else list(responses)
+    for sheet in sheets:
+        if Path(sheet).resolve() in [(folder / name).resolve() for name in _OUTPUTS]:
+            raise InputError(f"{sheet}: would be overwritten by the results. Choose another --out.")
+    forms = [
+        form
+        for sheet in sheets
+        for form in read_forms(Source.at(sheet, encoding), exam.part_ids, notices)
+    ]
+    submissions = submissions_of(exam, forms, keep, notices)
+    if not submissions:
+        refused = [notice for notice in notices if "not graded" in notice]
+        more = f" Nor could the other {len(refused) - 1} rows be graded." if refused[1:] else ""
+        raise InputError(refused[0] + more if refused else f"{sheets[0]}: has no rows of answers.")
+
+    earlier = (
+        read_grades(Source.at(folder / GRADES, limit=MAX_BYTES))
+        if (folder / GRADES).is_file()
+        else None
+    )
+    is_other = earlier is not None and earlier.exam != exam_id(exam)
+    kept = {
+        name: [folder / name] if (folder / name).is_file() and not is_other else []
+        for name in (REVIEW, RULES)
+    }
+    rules_source = next((Source.at(path) for path in ([rules] if rules else kept[RULES])), None)
+    amended = (
+        amendments.read_amendments(rules_source, exam, notices) if rules_source else amendments.NONE
+    )
+    decisions = [
+        decision
+        for path in dict.fromkeys([*kept[REVIEW], *([Path(overrides)] if overrides else [])])
+        for decision in review.read_overrides(Source.at(path), notices)
+    ]
+
+    with staged(folder) as stage:
+        marker = ClassMarker(exam, str(key), amended, decisions)
+        tick = ticker(progress, "Marking", len(submissions))
+        scripts = []
+        for submission in submissions:
+            scripts.append(marker.script(submission))
+            tick()
+        grades = marker.grades(scripts, notices)
+        changes = movements(earlier, grades) if earlier and not is_other else None
+        files = {
+            GRADES: grades.model_dump_json(indent=1).encode() + b"\n",
+            "grades.csv": csv_bytes(grades.rows(exam.part_ids)),
+            "grades.xlsx": workbook_bytes("Grades", grades.rows(exam.part_ids, names=True)),
+            REVIEW: csv_bytes(
+                review.review_rows(grades, marker.applied, marker.unused), for_excel=True
+            ),
+            RULES: rules_source.data if rules_source else amendments.starter(exam).encode(),
+        }
+        if changes is not None:
+            files[CHANGES] = csv_bytes(movement_rows(changes), for_excel=True)
+        for name, data in files.items():
+            write_file(stage / name, data, durable=name == REVIEW)
+        printer = Printer(exam.with_variants(()), tuple(map(str, fonts)))
+        write_file(stage / "report.pdf", report_pdf(printer, exam, grades))
+        if feedback:
+            _write_feedback(printer, exam, grades, stage / "feedback", workers, progress)
+        if earlier and is_other:
+            set_aside((folder / name for name in _OUTPUTS), folder / f"replaced-{earlier.exam}")
+        elif earlier:
+            _remove_stale_feedback(earlier, folder / "feedback")
+    waiting = sum(
+        bool(m.review) and m.reason != "override" and not (m.corrected_answer and m.read_as)
+        for s in grades.students
+        for m in s.parts
+    )
+    return Graded(folder, grades, waiting, None if changes is None else tuple(changes))
+
+
+def report_pdf(printer: Printer, key: Key, grades: Grades) -> bytes:
+    return printer.document("Class report", printer.column.pieces(class_report(key, grades)))
+
+
+def _feedback_names(grades: Grades) -> list[str]:
+    """In the order of `grades.present`. Two ids can reduce to one file name."""
+    seen: dict[str, int] = {}
+    names = []
+    for script in grades.present:
+        stem = file_stem(script.student, script.variant)
+        seen[stem.lower()] = count = seen.get(stem.lower(), 0) + 1
+        names.append(f"{stem}.pdf" if count == 1 else f"{stem}.{count}.pdf")
+    return names
+
+
+def _remove_stale_feedback(earlier: Grades, folder: Path) -> None:
+    """An old PDF would show a student a mark that no longer holds."""
+    for name in _feedback_names(earlier):
+        (folder / name).unlink(missing_ok=True)
+
+
+def _write_feedback(
+    printer: Printer, key: Key, grades: Grades, folder: Path, workers: int, progress: Progress
+) -> None:
+    variants = {variant.id: variant for variant in key.variants}
+    papers = [
+        (variants[script.variant], script, folder / name)
+        for script, name in zip(grades.present, _feedback_names(grades), strict=True)
+    ]
+    tasks = [partial(_write_batch, printer, batch) for batch in batches(papers)]
+    run_tasks(tasks, workers, progress, "Writing feedback", len(papers))
+
+
+def _write_batch(
+    printer: Printer, papers: Sequence[tuple[Variant, Script, Path]], tick: Tick
+) -> None:
+    for variant, script, path in papers:
+        write_file(path, feedback_pdf(printer, variant, script))
+        tick()

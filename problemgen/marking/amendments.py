@@ -1,0 +1,174 @@
+"""Changes to how an exam is marked, made after it was sat. The key itself is never edited."""
+
+import re
+from collections.abc import Iterator
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from grader.errors import AuthorError
+from grader.follow_through import with_right_answers
+from problemgen.errors import did_you_mean
+from problemgen.exam.key import Key, Part, Problem, item_id
+from problemgen.exam.settings import Setting, Share, Tolerance, listed
+from problemgen.files.sheets import number_text
+from problemgen.files.text import Source
+from problemgen.files.yaml_files import Place, YamlFile
+
+
+class Accepted(Setting):
+    answer: Annotated[str, Field(max_length=1000)]
+    """May use {correct}, and the right answers of the problem's parts by name."""
+    variant: str = ""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _answer_alone(cls, value: Any) -> Any:
+        return {"answer": value} if isinstance(value, str) else value
+
+
+class PartChange(Setting):
+    tolerance: Tolerance | None = None
+    points: Annotated[float, Field(ge=0, le=1000)] | None = None
+    accept: Annotated[tuple[Accepted, ...], BeforeValidator(listed)] = ()
+    drop: bool = False
+    """Take the part out of every score and of the total."""
+    full_marks: bool = False
+
+
+class Amendments(Setting):
+    tolerance: Tolerance | None = None
+    follow_through: Share | None = None
+    decimal: Literal["point", "comma"] | None = None
+    parts: Annotated[dict[str, PartChange], BeforeValidator(lambda value: value or {})] = {}
+
+    def change(self, problem: Problem, part: Part) -> PartChange:
+        return self.parts.get(item_id(problem, part), _NO_CHANGE)
+
+    def applied(self, problem: Problem, variant_id: str) -> tuple[Part, ...]:
+        if self == NONE:
+            return problem.parts
+        return tuple(self._applied(problem, part, variant_id) for part in problem.parts)
+
+    def _applied(self, problem: Problem, part: Part, variant_id: str) -> Part:
+        change = self.change(problem, part)
+        settings = {"tolerance": change.tolerance or self.tolerance, "decimal": self.decimal}
+        options = part.options | {name: value for name, value in settings.items() if value}
+        follow = part.follow
+        if self.follow_through is not None:
+            follow = tuple(
+                step.model_copy(update={"credit": self.follow_through}) for step in follow
+            )
+            options |= {"row_credit": self.follow_through} if part.kind == "routh-table" else {}
+        named = {other.name: other for other in problem.parts} | {"correct": part}
+        accepted = tuple(
+            with_right_answers(other.answer, named)
+            for other in change.accept
+            if other.variant.upper() in ("", variant_id.upper())
+        )
+        points = 0 if change.drop else part.points if change.points is None else change.points
+        return part.model_copy(
+            update={
+                "options": options,
+                "follow": follow,
+                "also": part.also + accepted,
+                "points": points,
+            }
+        )
+
+    def described(self, problem: Problem, part: Part) -> str:
+        change = self.change(problem, part)
+        tolerance = change.tolerance or self.tolerance
+        clauses = {
+            "dropped": change.drop,
+            "full marks for all": change.full_marks,
+            f"tolerance {tolerance}": tolerance and not part.marker.kind.guessable,
+            f"{number_text(change.points or 0)} points": change.points is not None,
+            f"also accepts {', '.join(other.answer for other in change.accept)}": change.accept,
+            f"follow-through {(self.follow_through or 0):.0%}": self.follow_through is not None,
+            f"decimal {self.decimal}": self.decimal,
+        }
+        return "; ".join(text for text, applies in clauses.items() if applies)
+
+    def faults(self, key: Key) -> Iterator[tuple[Place, str]]:
+        known = items_of(key)
+        for item in self.parts.keys() - known.keys():
+            yield ("parts", item), f"this exam has no part {item!r}. {did_you_mean(item, known)}"
+        ids = {variant.id.upper() for variant in key.variants}
+        for item, change in self.parts.items():
+            for other in change.accept:
+                if other.variant and other.variant.upper() not in ids:
+                    yield ("parts", item, "accept"), f"this exam has no variant {other.variant!r}."
+        accepting = {item for item, change in self.parts.items() if change.accept}
+        for variant in key.variants if accepting else ():
+            for problem in variant.problems:
+                for part in (p for p in problem.parts if item_id(problem, p) in accepting):
+                    try:
+                        for text in self._applied(problem, part, variant.id).also:
+                            part.marker.read_right(text)
+                    except AuthorError as error:
+                        yield (
+                            ("parts", item_id(problem, part), "accept"),
+                            f"on paper {variant.id}, {error}",
+                        )
+
+
+_NO_CHANGE = PartChange()
+NONE = Amendments()
+
+
+def items_of(key: Key) -> dict[str, tuple[Problem, Part]]:
+    """One example of each part, by its name across papers, in the bank's order."""
+    found = {
+        item_id(q, part): (q, part)
+        for v in reversed(key.variants)
+        for q in v.problems
+        for part in q.parts
+    }
+    return dict(sorted(found.items(), key=lambda item: item_order(item[0])))
+
+
+def item_order(item: str) -> tuple[list[int], str]:
+    return [int(number) for number in re.findall(r"\d{1,9}", item)], item
+
+
+def read_amendments(source: Source, key: Key, notices: list[str]) -> Amendments:
+    file = YamlFile.read(source, notices)
+    amendments = file.validated(Amendments)
+    for place, message in amendments.faults(key):
+        raise file.fault(place, message)
+    return amendments
+
+
+def starter(key: Key) -> str:
+    """A rules file that changes nothing, and shows how to."""
+    items = items_of(key)
+    example = next(
+        (item for item, (_, part) in items.items() if part.kind == "number"), next(iter(items))
+    )
+    listing = (
+        " ".join(
+            f"{item:6} {problem.family} {{{part.name}}}, {number_text(part.points)} points".split(
+                "\n"
+            )
+        )
+        for item, (problem, part) in items.items()
+    )
+    lines = [
+        "To regrade, remove the # from the lines that you need, and run `problemgen grade` again.",
+        "",
+        "tolerance: 2%        # for every part",
+        "follow_through: 50%",
+        "decimal: comma       # how to read 1,386",
+        "parts:",
+        f"  {example}:",
+        "    tolerance: 5%",
+        "    points: 3",
+        '    accept: ["-{correct}"]',
+        "    drop: true       # out of every score and of the total",
+        "    full_marks: true",
+        "",
+        "This exam's parts:",
+        *listing,
+    ]
+    return "".join(f"# {line}".rstrip() + "\n" for line in lines)

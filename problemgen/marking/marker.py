@@ -1,0 +1,210 @@
+"""Marking a whole paper: amendments, follow-through, matches with other papers, overrides."""
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from hashlib import blake2b
+
+from grader.errors import AuthorError
+from grader.follow_through import mark_problem
+from grader.lookalikes import Lookalikes
+from grader.verdict import Verdict, status_of
+from problemgen.errors import InputError
+from problemgen.exam.key import Key, Part, Problem, Variant, item_id
+from problemgen.files.sheets import number_text
+from problemgen.marking.amendments import NONE, Amendments
+from problemgen.marking.grades import Grades, Mark, Script
+from problemgen.marking.review import Override, Target, target
+from problemgen.marking.submissions import Submission
+
+_DAY_NUMBER = re.compile(r"4[3-9]\d{3}")  # what a date becomes if its cell is then made text
+
+
+def exam_id(key: Key) -> str:
+    return blake2b(f"{key.seed}/{key.variants[0].id}".encode(), digest_size=6).hexdigest()
+
+
+def lookalikes_of(variants: Iterable[Variant]) -> dict[str, Lookalikes]:
+    by_entry: dict[str, dict[str, tuple[Part, ...]]] = {}
+    for variant in variants:
+        for number, problem in enumerate(variant.problems, 1):
+            by_entry.setdefault(problem.entry or str(number), {})[variant.id] = problem.parts
+    return {entry: Lookalikes(problems) for entry, problems in by_entry.items()}
+
+
+def marked_problem(
+    problem: Problem,
+    submission: Submission,
+    amendments: Amendments = NONE,
+    overrides: Mapping[str, Override] | None = None,
+    lookalikes: Lookalikes | None = None,
+) -> list[Mark]:
+    """`overrides` is by part id."""
+    overrides = overrides or {}
+    parts = amendments.applied(problem, submission.variant.id)
+    corrected = {part: o.corrected_answer for part, o in overrides.items() if o.corrected_answer}
+    answers = submission.answers | dict.fromkeys(submission.damaged, "") | corrected
+    verdicts = lenient = mark_problem(parts, answers)
+    match = lookalikes.find(submission.variant.id, parts, answers, verdicts) if lookalikes else None
+    if match:
+        verdicts = mark_problem(parts, answers, follow_through=False)
+    marks = []
+    for part, verdict, generous in zip(parts, verdicts, lenient, strict=True):
+        answer = submission.answers.get(part.id, "")
+        if part.id in submission.damaged and part.id not in corrected:
+            verdict = Verdict("invalid", message=submission.damaged[part.id])
+        review = verdict.message if verdict.status == "invalid" else ""
+        if match and verdict.read_as and verdict.score < 1:
+            review = f"The answers to this problem match paper {match}, which can happen by chance."
+            if generous.score > verdict.score:
+                review += (
+                    " With follow-through this part would earn "
+                    f"{number_text(generous.score * part.points)}."
+                )
+        elif verdict.score < 1 and _DAY_NUMBER.fullmatch(answer):
+            review = review or "This may be a date's day number, left by a spreadsheet."
+        mark = Mark(
+            id=part.id,
+            item=item_id(problem, part),
+            answer=answer,
+            read_as=verdict.read_as,
+            status=verdict.status,
+            points=round(verdict.score * part.points, 4),
+            max_points=part.points,
+            message=verdict.message,
+            reason=verdict.reason,
+            rows=verdict.rows,
+            rule=amendments.described(problem, part) if amendments != NONE else "",
+            review=review,
+            corrected_answer=corrected.get(part.id, ""),
+        )
+        marks.append(
+            _decided(mark, overrides.get(part.id), amendments.change(problem, part).full_marks)
+        )
+    return marks
+
+
+def _decided(mark: Mark, override: Override | None, full_marks: bool) -> Mark:
+    if full_marks:
+        message = "Everyone has full marks for this part."
+        return mark.model_copy(
+            update={
+                "points": mark.max_points,
+                "message": message,
+                "reason": "full-marks",
+                "review": "",
+            }
+        )
+    if override is None or override.points is None:
+        return mark
+    worth = mark.max_points if override.out_of is None else override.out_of
+    if override.points > worth > 0:
+        raise InputError(
+            f"{override.place}: new_points is over the {number_text(worth)} that part {mark.id} "
+            "is worth."
+        )
+    share = override.points / worth if worth else 0.0
+    update = {
+        "points": round(share * mark.max_points, 4),
+        "status": status_of(share),
+        "message": f"Marked by the instructor. {override.note}".strip(),
+        "reason": "override",
+    }
+    return mark.model_copy(update=update)
+
+
+def script_of(submission: Submission, marks: list[Mark], *, absent: bool | None = None) -> Script:
+    score = round(sum(mark.points for mark in marks), 4)
+    is_absent = (
+        not submission.answers
+        and not any(m.reason == "override" or m.corrected_answer for m in marks)
+        if absent is None
+        else absent
+    )
+    if is_absent:
+        marks, score = [mark.model_copy(update={"points": 0.0}) for mark in marks], 0.0
+    return Script(
+        variant=submission.variant.id,
+        student=submission.student,
+        name=submission.name,
+        absent=is_absent,
+        score=score,
+        max_score=round(sum(mark.max_points for mark in marks), 4),
+        parts=tuple(marks),
+    )
+
+
+class ClassMarker:
+    def __init__(
+        self, key: Key, name: str, amendments: Amendments, overrides: Iterable[Override]
+    ) -> None:
+        self._key, self._name, self._amendments = key, name, amendments
+        self._lookalikes = lookalikes_of(key.variants)
+        self._waiting = {target(o.student, o.variant, o.part): o for o in overrides}
+        self.applied: dict[Target, Override] = {}
+
+    @property
+    def unused(self) -> list[Override]:
+        return list(self._waiting.values())
+
+    def script(self, submission: Submission) -> Script:
+        variant = submission.variant
+        overrides = {
+            part.id: found for part in variant.parts if (found := self._take(submission, part))
+        }
+        marks = []
+        for number, problem in enumerate(variant.problems, 1):
+            lookalikes = self._lookalikes[problem.entry or str(number)]
+            try:
+                marks += marked_problem(
+                    problem, submission, self._amendments, overrides, lookalikes
+                )
+            except AuthorError as error:
+                raise InputError(
+                    f"{self._name}: the key is damaged at variant {variant.id}, problem "
+                    f"{number}: {error}"
+                ) from None
+        return script_of(submission, marks)
+
+    def _take(self, submission: Submission, part: Part) -> Override | None:
+        """An override may name the student, the variant or both."""
+        student, variant = submission.student, submission.variant.id
+        whole = target(student, variant, part.id)
+        for name in (
+            (whole, target(student, "", part.id), target("", variant, part.id))
+            if self._waiting
+            else ()
+        ):
+            override = self._waiting.get(name)
+            if override and override.fits(submission.answers.get(part.id, "")):
+                self.applied[whole] = replace(override, out_of=override.out_of or None)
+                del self._waiting[name]
+        return self.applied.get(whole)
+
+    def grades(self, scripts: list[Script], notices: list[str]) -> Grades:
+        """Adds the roster's students who have no row, and reports everyone absent."""
+        seen = {script.student for script in scripts}
+        missing = [
+            self.script(Submission(variant, variant.student.id, variant.student.name))
+            for variant in self._key.variants
+            if variant.student and variant.student.id not in seen
+        ]
+        scripts = scripts + [
+            s.model_copy(update={"score": None, "parts": ()}) if s.absent else s for s in missing
+        ]
+        if absent := [script.student for script in scripts if script.absent and script.student]:
+            notices.append(f"Absent, with no answers ({len(absent)}): {', '.join(absent)}.")
+        answered = {script.variant for script in scripts if not script.absent}
+        if spare := [v.id for v in self._key.variants if not v.student and v.id not in answered]:
+            notices.append(f"Papers that are absent or blank ({len(spare)}): {', '.join(spare)}.")
+        notices += [
+            f"{o.place}: the override was not applied: no such answer, or it has changed."
+            for o in self.unused
+        ]
+        return Grades(
+            format=1,
+            title=self._key.title,
+            exam=exam_id(self._key),
+            students=tuple(scripts),
+            notices=tuple(notices),
+        )

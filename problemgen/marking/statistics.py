@@ -1,0 +1,141 @@
+"""Item analysis: how hard and how telling each part was, and whether the papers were alike."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from statistics import NormalDist, fmean
+
+import numpy as np
+
+from problemgen.exam.key import Key
+from problemgen.marking.amendments import item_order
+from problemgen.marking.grades import Grades, Mark, Script
+
+LEAST_GROUP = 5
+FALSE_ALARMS = 0.05
+
+
+@dataclass(frozen=True)
+class ItemStatistics:
+    item: str
+    count: int
+    difficulty: float
+    """The mean share of the part's points that was earned."""
+    discrimination: float | None
+    """The correlation of that share with the share earned on the rest of the paper."""
+    blank: int
+    unreadable: int
+
+
+@dataclass(frozen=True)
+class HardGroup:
+    name: str
+    count: int
+    shortfall: float
+    """How far below the others it scored, as a share of the points."""
+
+
+def percent(script: Script) -> float:
+    return 100 * (script.score or 0) / script.max_score if script.max_score else 0.0
+
+
+def _rest(script: Script, marks: Sequence[Mark]) -> float:
+    worth = script.max_score - sum(mark.max_points for mark in marks)
+    return (
+        ((script.score or 0) - sum(mark.points for mark in marks)) / worth if worth > 1e-9 else 0.0
+    )
+
+
+def item_statistics(grades: Grades) -> list[ItemStatistics]:
+    by_item: dict[str, list[tuple[Script, Mark]]] = {}
+    for script in grades.present:
+        for mark in script.parts:
+            if mark.max_points:
+                by_item.setdefault(mark.item, []).append((script, mark))
+    found = []
+    for item in sorted(by_item, key=item_order):
+        pairs = by_item[item]
+        shares = np.array([mark.points / mark.max_points for _, mark in pairs])
+        rests = np.array([_rest(script, [mark]) for script, mark in pairs])
+        varies = len(pairs) > 2 and min(shares.std(), rests.std()) > 1e-9
+        statuses = Counter(mark.status for _, mark in pairs)
+        correlation = float(np.corrcoef(shares, rests)[0, 1]) if varies else None
+        found.append(
+            ItemStatistics(
+                item,
+                len(pairs),
+                float(shares.mean()),
+                correlation,
+                statuses["blank"],
+                statuses["invalid"],
+            )
+        )
+    return found
+
+
+def common_mistakes(grades: Grades, most: int = 12) -> list[tuple[str, str, int]]:
+    """Each part and message, with how many students got it."""
+    counts = Counter(
+        (mark.item, mark.message)
+        for script in grades.present
+        for mark in script.parts
+        if mark.status in ("incorrect", "partial")
+        and mark.reason in ("", "mistake")
+        and mark.message != "Not correct."
+    )
+    return [(item, message, count) for (item, message), count in counts.most_common(most)]
+
+
+def hard_groups(key: Key, grades: Grades) -> tuple[int, list[HardGroup]]:
+    """How many groups of students could be compared with the rest, and which did plainly worse.
+
+    A group is everyone who sat one paper, or who drew one case of a problem. One student's low
+    score cannot tell a hard paper from a weak student, so smaller groups are not judged.
+    """
+    scripts = grades.present
+    tests = _compare(
+        [f"Paper {script.variant}" for script in scripts], [percent(s) / 100 for s in scripts]
+    )
+    variants = {variant.id: variant for variant in key.variants}
+    slots: dict[str, list[tuple[dict[str, str], float, float]]] = {}
+    for script in scripts:
+        marks = {mark.id: mark for mark in script.parts}
+        for number, problem in enumerate(variants[script.variant].problems, 1):
+            own = [marks[part.id] for part in problem.parts]
+            if worth := sum(mark.max_points for mark in own):
+                slot, _, member = (problem.entry or str(number)).partition(".")
+                case = problem.case | ({"pool member": member} if member else {})
+                slots.setdefault(slot, []).append(
+                    (case, sum(m.points for m in own) / worth, _rest(script, own))
+                )
+    for slot, rows in slots.items():
+        shares, rests = (np.array([row[column] for row in rows]) for column in (1, 2))
+        # Each student is measured against what the rest of their own paper predicts.
+        slope = (
+            np.cov(shares, rests)[0, 1] / rests.var(ddof=1)
+            if len(rows) > 2 and rests.std() > 1e-9
+            else 0
+        )
+        residuals = list(shares - slope * rests)
+        for name in dict.fromkeys(name for case, _, _ in rows for name in case):
+            labels = [f"Problem {slot} with {name} {case.get(name, 'none')}" for case, _, _ in rows]
+            tests += _compare(labels, residuals)
+    threshold = NormalDist().inv_cdf(1 - FALSE_ALARMS / max(1, len(tests)))
+    return len(tests), [group for group, z in tests if z > threshold]
+
+
+def _compare(labels: Sequence[str], values: Sequence[float]) -> list[tuple[HardGroup, float]]:
+    spread = float(np.std(values, ddof=1)) if len(values) > 1 else 0.0
+    tests = []
+    for label, count in Counter(labels).items():
+        others = len(values) - count
+        if min(count, others) >= LEAST_GROUP:
+            inside = fmean(
+                value for name, value in zip(labels, values, strict=True) if name == label
+            )
+            shortfall = (sum(values) - inside * count) / others - inside
+            error = spread * (1 / count + 1 / others) ** 0.5
+            tests.append(
+                (HardGroup(label, count, shortfall), shortfall / error if error > 1e-9 else 0.0)
+            )
+    return tests

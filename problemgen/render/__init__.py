@@ -1,0 +1,3 @@
+"""A document as PDF, HTML or terminal text."""
+
+__all__: list[str] = []

@@ -1,0 +1,81 @@
+"""A student's marked paper: each answer, how it was read, its mark and why, then the solution."""
+
+from problemgen.document import blocks as doc
+from problemgen.document.checking import check_inline
+from problemgen.document.markdown import escape
+from problemgen.document.mathml import LatexError
+from problemgen.exam.key import Part, Variant
+from problemgen.files.sheets import number_text
+from problemgen.marking.grades import Mark, Script
+from problemgen.render import answers
+from problemgen.render.block_layout import Piece
+from problemgen.render.papers import Printer
+
+_LONGEST_SHOWN = 300
+
+
+def out_of(points: float, most: float) -> str:
+    return f"{number_text(round(points, 2))} of {number_text(most)}"
+
+
+def reading_of(part: Part, mark: Mark) -> str:
+    """Markdown for how an answer was understood."""
+    if not mark.read_as:
+        return ""
+    try:
+        typeset = check_inline(answers.answer_markdown(part, mark.read_as))
+    except LatexError:
+        typeset = ""
+    return typeset or escape(mark.read_as)
+
+
+def explanation(mark: Mark) -> str:
+    if not mark.max_points:
+        return "This part does not count."
+    pending = (
+        " It is on the instructor's list to review."
+        if mark.status == "invalid" and mark.review
+        else ""
+    )
+    return mark.message + pending
+
+
+def _part_rows(part: Part, mark: Mark) -> list[str]:
+    typed = mark.answer[:_LONGEST_SHOWN].replace("\n", "; ") + "..." * (
+        len(mark.answer) > _LONGEST_SHOWN
+    )
+    lines = [f"You wrote: {escape(typed)}"] if mark.answer else []
+    if mark.corrected_answer:
+        lines.append(f"The instructor read it as: {escape(mark.corrected_answer)}")
+    if reading := reading_of(part, mark):
+        lines.append(f"Read as: {reading}")
+    lines.append(f"**{escape(explanation(mark))}**")
+    if mark.status != "correct" or mark.reason:
+        lines.append(f"Right answer: {answers.answer_markdown(part)}")
+    return [
+        answers.letter(part),
+        part.prompt,
+        "\\\n".join(lines),
+        out_of(mark.points, mark.max_points),
+    ]
+
+
+def feedback_pdf(printer: Printer, variant: Variant, script: Script) -> bytes:
+    marks = {mark.id: mark for mark in script.parts}
+    total = f"Your score is **{out_of(script.score or 0, script.max_score)}**."
+    pieces: list[Piece] = printer.column.paragraph(total, 8)
+    for number, problem in enumerate(variant.problems, 1):
+        own = [marks[part.id] for part in problem.parts]
+        earned = out_of(sum(mark.points for mark in own), sum(mark.max_points for mark in own))
+        rows = [_part_rows(part, mark) for part, mark in zip(problem.parts, own, strict=True)]
+        pieces += printer.restated(number, problem, f"{earned} points")
+        pieces += printer.column.pieces(
+            [doc.table(["Part", "Question", "Your answer", "Mark"], rows)]
+        )
+        pieces += printer.working(problem)
+    who = (
+        f"{script.name} ({script.student})"
+        if script.name not in ("", script.student)
+        else script.student
+    )
+    return printer.document("Feedback", pieces, variant.model_copy(update={"student": None}), who)

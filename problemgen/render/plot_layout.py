@@ -1,0 +1,147 @@
+"""A plot: a grid, curves and marks, all legible in black and white."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from math import hypot
+
+from problemgen.document.figures import Curve, Mark, Plot
+from problemgen.render.boxes import Box, Circle, Placed, Point, Shape, rectangle
+from problemgen.render.diagram_layout import arrowhead, centred
+from problemgen.render.plot_data import curve_points, numbered_ticks, tick_text
+from problemgen.render.text_layout import Type, label
+
+_AREAS = {"small": (185.0, 122.0), "normal": (300.0, 150.0), "large": (340.0, 200.0)}
+_SQUARE_AREAS = {"small": (170.0, 122.0), "normal": (260.0, 165.0), "large": (300.0, 255.0)}
+_WIDTHS = {"solid": 1.3, "dashed": 0.8, "thin": 0.5, "arrow": 0.8}
+
+
+class _Frame:
+    def __init__(self, plot: Plot, style: Type) -> None:
+        self.plot = plot
+        self.numbers, self.words = style.at(style.size - 3), style.at(style.size - 1.5)
+        self.width, self.height = (_SQUARE_AREAS if plot.square else _AREAS)[plot.size]
+        self.across, self.up = plot.x.high - plot.x.low, plot.y.high - plot.y.low
+        if plot.square:
+            unit = min(self.width / self.across, self.height / self.up)
+            self.width, self.height = unit * self.across, unit * self.up
+
+    def place(self, x: float, y: float) -> Point:
+        plot = self.plot
+        return (x - plot.x.low) / self.across * self.width, (y - plot.y.low) / self.up * self.height
+
+    def grid(self) -> Iterator[Placed]:
+        plot = self.plot
+        for axis, vertical in ((plot.x, True), (plot.y, False)):
+            numbered = numbered_ticks(axis)
+            for tick in axis.ticks if plot.grid else ():
+                grey = 0.6 if tick in numbered and axis.label_every > 1 else 0.74
+                yield 0, 0, Shape(self._line(tick, vertical), 0.35, grey)
+        for axis, vertical in ((plot.x, True), (plot.y, False)):
+            if axis.low <= 0 <= axis.high:
+                yield 0, 0, Shape(self._line(0, vertical), 0.8)
+        if plot.grid:
+            yield 0, 0, rectangle(self.width, self.height, 0.4, 0.45)
+
+    def _line(self, value: float, vertical: bool) -> tuple[Point, Point]:
+        x, y = self.place(value, value)
+        return ((x, 0), (x, self.height)) if vertical else ((0, y), (self.width, y))
+
+    def scales(self) -> Iterator[Placed]:
+        plot = self.plot
+        ticks = numbered_ticks(plot.x)
+        boxes = [label(tick_text(tick), self.numbers) for tick in ticks]
+        crowded = len(ticks) > 1 and max(b.width for b in boxes) + 3 > self.width / (len(ticks) - 1)
+        for tick, box in zip(ticks, boxes, strict=True):
+            if not crowded or round(tick / plot.x.step / plot.x.label_every) % 2 == 0:
+                yield centred(box, self.place(tick, 0)[0], -8)
+        for tick in numbered_ticks(plot.y):
+            box = label(tick_text(tick), self.numbers)
+            yield centred(box, -3.5 - box.width / 2, self.place(0, tick)[1])
+        x_name, y_name = label(plot.x.label, self.words), label(plot.y.label, self.words)
+        if plot.square:
+            x, y = self.place(0, 0)
+            yield centred(x_name, self.width + 4 + x_name.width / 2, y)
+            yield centred(y_name, x, self.height + 8)
+        else:
+            yield centred(x_name, self.width / 2, -21)
+            yield centred(y_name, max(0.0, y_name.width / 2 - 16), self.height + 10)
+
+    def curve(self, curve: Curve) -> Iterator[Placed]:
+        points = [self.place(*point) for point in curve_points(curve, self.plot.x)]
+        if curve.style == "area":
+            yield 0, 0, Shape(tuple(points), 0.6, 0, 0.82, True)
+            return
+        for run in self._visible_runs(points):
+            yield 0, 0, Shape(tuple(run), _WIDTHS[curve.style], dashed=curve.style == "dashed")
+        if curve.style == "arrow" and len(points) > 1:
+            yield 0, 0, arrowhead(points[-2], points[-1])
+
+    def _visible_runs(self, points: list[Point]) -> list[list[Point]]:
+        """The parts of a curve that lie between the bottom and the top of the frame."""
+        runs: list[list[Point]] = []
+        for a, b in pairwise(points):
+            rise = b[1] - a[1]
+            shares = (
+                sorted((edge - a[1]) / rise for edge in (-0.5, self.height + 0.5))
+                if rise
+                else [0, 1]
+            )
+            first, last = max(0.0, shares[0]), min(1.0, shares[1])
+            if first >= last or not (rise or -0.5 <= a[1] <= self.height + 0.5):
+                continue
+            start, end = ((a[0] + (b[0] - a[0]) * s, a[1] + rise * s) for s in (first, last))
+            if first or not runs or hypot(runs[-1][-1][0] - a[0], runs[-1][-1][1] - a[1]) > 1e-6:
+                runs.append([start])
+            runs[-1].append(end)
+        return runs
+
+    def curve_labels(self) -> Iterator[Placed]:
+        """A straight line is named beside its middle, and sampled curves in a legend."""
+        legend_x = self.width
+        for curve in reversed([curve for curve in self.plot.curves if curve.label]):
+            name = label(curve.label, self.words)
+            if curve.formula:
+                legend_x -= name.width + 28
+                y = self.height + 10
+                sample = ((legend_x + 8, y), (legend_x + 24, y))
+                yield (
+                    0,
+                    0,
+                    Shape(sample, _WIDTHS.get(curve.style, 1), dashed=curve.style == "dashed"),
+                )
+                yield centred(name, legend_x + 28 + name.width / 2, y)
+            elif curve.points:
+                (ax, ay), (bx, by) = self.place(*curve.points[0]), self.place(*curve.points[-1])
+                length = hypot(bx - ax, by - ay) or 1
+                nx, ny = (ay - by) / length, (bx - ax) / length
+                nx, ny = (-nx, -ny) if ny < 0 else (nx, ny)
+                away = 2 + abs(nx) * name.width / 2 + abs(ny) * name.total / 2
+                yield centred(name, (ax + bx) / 2 + nx * away, (ay + by) / 2 + ny * away)
+
+    def mark(self, mark: Mark) -> Iterator[Placed]:
+        x, y = self.place(*mark.at)
+        if mark.shape == "pole":
+            yield x, y, Shape(((-3.4, -3.4), (3.4, 3.4)), 1.4)
+            yield x, y, Shape(((-3.4, 3.4), (3.4, -3.4)), 1.4)
+        elif mark.shape != "none":
+            yield x, y, Circle(3.4, 1.2, 1) if mark.shape == "zero" else Circle(2, 0, 0)
+        if mark.label:
+            name = label(mark.label, self.words)
+            is_bare = mark.shape == "none"
+            yield centred(name, *((x, y) if is_bare else (x + 4.5 + name.width / 2, y + 6.5)))
+
+
+def plot_box(plot: Plot, style: Type) -> Box:
+    frame = _Frame(plot, style)
+    items = [*frame.grid(), *(item for curve in plot.curves for item in frame.curve(curve))]
+    items += [item for mark in plot.marks for item in frame.mark(mark)]
+    items += [*frame.scales(), *frame.curve_labels()]
+    if plot.caption:
+        below = -22 if plot.square else -35
+        items.append(centred(label(plot.caption, frame.words), frame.width / 2, below))
+    labels = [(x, y, item) for x, y, item in items if isinstance(item, Box)]
+    left = min(0.0, *(x for x, _, _ in labels))
+    right = max(frame.width, *(x + box.width for x, _, box in labels))
+    top = max(frame.height, *(y + box.height for _, y, box in labels))
+    bottom = max(0.0, *(box.depth - y for _, y, box in labels))
+    return Box(right - left + 2, top + 1, bottom + 1, [(1 - left, 0, Box(items=items))])

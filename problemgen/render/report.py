@@ -1,0 +1,157 @@
+"""The class report, as a document."""
+
+from statistics import fmean, median, pstdev
+
+from problemgen.document import blocks as doc
+from problemgen.document.blocks import AnyBlock
+from problemgen.document.drawings import axis, line
+from problemgen.document.figures import Axis, Mark, Plot
+from problemgen.document.markdown import escape
+from problemgen.exam.key import Key
+from problemgen.marking import statistics
+from problemgen.marking.amendments import items_of
+from problemgen.marking.grades import Grades
+from problemgen.marking.statistics import LEAST_GROUP, ItemStatistics
+
+_WEAK, _HARD = 0.15, 0.3
+
+
+def summary_sentence(grades: Grades) -> str:
+    percents = [statistics.percent(script) for script in grades.present]
+    if not percents:
+        return "Nobody answered anything."
+    return (
+        f"{len(percents)} graded: mean {fmean(percents):.1f}%, median {median(percents):.1f}%, "
+        f"standard deviation {pstdev(percents):.1f}, from {min(percents):.1f}% to "
+        f"{max(percents):.1f}%."
+    )
+
+
+def class_report(key: Key, grades: Grades) -> list[AnyBlock]:
+    blocks: list[AnyBlock] = [doc.heading("Scores"), doc.paragraph(summary_sentence(grades))]
+    if grades.present:
+        items = statistics.item_statistics(grades)
+        blocks += [
+            _histogram(grades),
+            *_parts(key, items),
+            *_mistakes(grades),
+            *_fairness(key, grades),
+        ]
+    if grades.notices:
+        notices = tuple(escape(notice[:1500]) for notice in grades.notices[:200])
+        blocks += [doc.heading("Notices"), doc.Items(type="items", items=notices)]
+    return blocks
+
+
+def _histogram(grades: Grades) -> Plot:
+    counts = [0] * 10
+    for script in grades.present:
+        counts[min(9, int(statistics.percent(script) // 10))] += 1
+    bars = [
+        line(
+            (10 * i + 0.6, 0), (10 * i + 0.6, n), (10 * i + 9.4, n), (10 * i + 9.4, 0), style="area"
+        )
+        for i, n in enumerate(counts)
+        if n
+    ]
+    return Plot(
+        type="plot",
+        x=Axis(low=0, high=100, step=10, label="Score (%)"),
+        y=axis(0, max(6, *counts), "Students", 6),
+        curves=tuple(bars),
+        alt="Students by score: "
+        + ", ".join(f"{n} from {10 * i}%" for i, n in enumerate(counts))
+        + ".",
+    )
+
+
+def _remark(item: ItemStatistics) -> str:
+    is_weak = item.discrimination is not None and item.discrimination < _WEAK and item.count >= 20
+    return ", ".join(["hard"] * (item.difficulty < _HARD) + ["tells little"] * is_weak)
+
+
+def _parts(key: Key, items: list[ItemStatistics]) -> list[AnyBlock]:
+    examples = items_of(key)
+    rows = [
+        [
+            escape(item.item),
+            escape(f"{examples[item.item][0].family}: {examples[item.item][1].name}"),
+            f"{item.difficulty:.0%}",
+            "" if item.discrimination is None else f"{item.discrimination:.2f}".replace("-", "−"),
+            str(item.blank),
+            str(item.unreadable),
+            _remark(item),
+        ]
+        for item in items
+    ]
+    points = [(item, item.discrimination) for item in items if item.discrimination is not None]
+    marks = [
+        Mark(
+            at=(100 * item.difficulty, value),
+            shape="dot",
+            label=escape(item.item) if _remark(item) else "",
+        )
+        for item, value in points
+    ]
+    plot = Plot(
+        type="plot",
+        x=Axis(low=0, high=100, step=10, label="Mean mark (%)"),
+        y=axis(min([0.0, *(value for _, value in points)]), 1, "Discrimination", 6),
+        curves=(line((0, _WEAK), (100, _WEAK), style="dashed"),),
+        marks=tuple(marks),
+        alt="Each part's discrimination against its mean mark; the table gives the values.",
+    )
+    text = (
+        "Difficulty is the mean mark. Discrimination is the correlation between a part's mark and "
+        "the rest "
+        f"of the paper; below {_WEAK}, strong students did little better than weak ones, so check "
+        "the part's wording."
+    )
+    header = ["Part", "Asks", "Mean mark", "Discrimination", "Blank", "Unread", "Remark"]
+    return [
+        doc.heading("Difficulty and discrimination"),
+        doc.paragraph(text),
+        plot,
+        doc.table(header, rows),
+    ]
+
+
+def _mistakes(grades: Grades) -> list[AnyBlock]:
+    rows = [
+        [escape(item), escape(message), str(count)]
+        for item, message, count in statistics.common_mistakes(grades)
+    ]
+    found = (
+        doc.table(["Part", "Mistake", "Students"], rows)
+        if rows
+        else doc.paragraph("No known mistake was made.")
+    )
+    return [doc.heading("Commonest mistakes"), found]
+
+
+def _fairness(key: Key, grades: Grades) -> list[AnyBlock]:
+    tested, hard = statistics.hard_groups(key, grades)
+    heading = doc.heading("Was any variant unusually hard?")
+    if not tested:
+        return [
+            heading,
+            doc.paragraph(
+                f"It cannot be told: no paper or case was shared by {LEAST_GROUP} students."
+            ),
+        ]
+    method = (
+        f"{tested} groups of students who shared a paper, or a case of a problem, were each "
+        "compared with "
+        "the rest. Chance alone would flag a group in about one exam of "
+        f"{1 / statistics.FALSE_ALARMS:.0f}."
+    )
+    if not hard:
+        return [heading, doc.paragraph(f"**No.** {method}")]
+    rows = [
+        [escape(group.name), str(group.count), f"{100 * group.shortfall:.0f}"] for group in hard
+    ]
+    return [
+        heading,
+        doc.paragraph(f"**Yes.** {method}"),
+        doc.table(["Group", "Students", "Percentage points lower"], rows),
+    ]

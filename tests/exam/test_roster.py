@@ -1,0 +1,68 @@
+import pytest
+
+from problemgen import InputError
+from problemgen.exam.roster import Directory, read_roster
+from problemgen.files.text import Source
+
+EXPORTS = {
+    "plain": "ID , Full Name\n0042,Ann Lee\n",
+    "canvas": "Student,ID,SIS User ID,SIS Login ID,Section,HW (12)\n,,,,,Manual Posting\n"
+    '    Points Possible,,,,,10\n"Lee, Ann",901,0042,alee,A,7\n"Student, Test",999,,f00,A,\n',
+    "moodle": "First name,Last name,ID number,Institution,Department,Email address\n"
+    "Ann,Lee,0042,,,alee@example.edu\n",
+    "moodle in German": (
+        "Vorname;Nachname;ID-Nummer;E-Mail-Adresse\nAnn;Lee;0042;alee@example.edu\n"
+    ),
+    "blackboard": (
+        '"Last Name"\t"First Name"\t"Username"\t"Student ID"\n"Lee"\t"Ann"\t"alee"\t"0042"\n'
+    ),
+    "brightspace": (
+        "OrgDefinedId,Username,Last Name,First Name,End-of-Line Indicator\n#0042,#alee,Lee,Ann,#\n"
+    ),
+}
+
+
+def read(text, notices=None):
+    return read_roster(
+        Source("class.csv", text.encode("utf-16")), [] if notices is None else notices
+    )
+
+
+@pytest.mark.parametrize("text", EXPORTS.values(), ids=EXPORTS)
+def test_each_export_gives_the_one_student(text):
+    (student,) = read(text)
+    assert student.id == "0042"
+    assert student.name in ("Ann Lee", "Lee, Ann")
+
+
+def test_rows_that_are_left_out_are_reported():
+    notices = []
+    read(EXPORTS["canvas"], notices)
+    assert [notice.split(":")[0][-6:] for notice in notices] == ["line 2", "line 3", "line 5"]
+
+
+@pytest.mark.parametrize("typed", ["0042", "42", "42.0", "#0042", "ALEE@example.edu", "lee, ann"])
+def test_a_student_is_found_again(typed):
+    assert Directory(read(EXPORTS["moodle"])).find(typed).id == "0042"
+
+
+def test_ids_that_differ_only_in_zeros_are_never_confused():
+    directory = Directory(read("id,name\n042,A\n0042,B\n"))
+    assert directory.find("042").name == "A"
+    assert directory.find("42") is None
+
+
+@pytest.mark.parametrize(
+    ("text", "clue"),
+    [
+        ("id,name\n1,A\n1,B\n", "line 3: the id '1' is also on line 2"),
+        ("id,name\n1,A\n,B\n", "line 3: 'B' has no id"),
+        ("id,name\n1.23457E+11,A\n", "Format that column as text"),
+        ("id,name\n1,Lee, Ann\n", "in quotes"),
+        ("id,name\n", "no students"),
+        ("1,Ann\n", "no header"),
+    ],
+)
+def test_a_bad_roster_is_explained(text, clue):
+    with pytest.raises(InputError, match=clue):
+        read(text)
