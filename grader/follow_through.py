@@ -74,6 +74,12 @@ def with_right_answers(formula: str, rules: Mapping[str, Rule]) -> str:
     return PLACEHOLDER.sub(right, formula)
 
 
+def following_value(rule: Rule, step: FollowThrough, earlier: Sequence[Rule]) -> object | None:
+    """What a step gives when every earlier answer is right, to test the step itself."""
+    right = Verdict("correct", 1.0)
+    return _expected(rule, step, {other.name: _Earlier(other, right, None) for other in earlier})
+
+
 def _followed(
     rule: Rule,
     step: FollowThrough,

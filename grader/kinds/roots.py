@@ -47,6 +47,8 @@ class RootsKind(Kind[Roots]):
         features = {f"r{number}": exact(root) for number, root in enumerate(ordered, 1)}
         if pair := next((root for root in ordered if not is_real(root)), None):
             features |= {"real": exact(real(pair)), "imag": exact(abs(imag(pair)))}
+        if (single := next(filter(is_real, ordered), None)) is not None:
+            features["real_root"] = exact(single)
         on_axis = sum(not real(root) for root in value)
         return features | {"count": str(len(value)), "on_axis": str(on_axis)}
 

@@ -39,10 +39,13 @@ class TransferFunctionKind(Kind[Ratio]):
         return to_tex(self.write(value, options))
 
     def features(self, value: Ratio) -> Mapping[str, str]:
-        """Coefficients are those of the form whose denominator leads with 1."""
+        """Near s = 0 it is gain/s^type. Coefficients are for a denominator that leads with 1."""
         value = value.monic()
+        gain, power = value.leading_term("s")
         return {
             "": ratio_text(value),
+            "type": str(-power),
+            "gain": ratio_text(gain),
             **coefficients.coefficient_features(value.num, "num_"),
             **coefficients.coefficient_features(value.den, "den_"),
         }

@@ -61,7 +61,8 @@ _CONTRADICTION = "No value meets all of that at once. Join separate pieces with 
 
 
 def read_range(text: str, variable: str = "K", decimal: DecimalMark = None) -> Range:
-    spelled = "|".join(re.escape(name) for name in (variable.lower(), "k"))
+    names = [variable.lower(), *["k"] * variable.startswith("K")]  # K will do for Kp
+    spelled = "|".join(re.escape(name) for name in names)
     text = re.sub(r"[^\S\n]+", " ", text.lower().replace(_X, "?"))
     text = re.sub(rf"(?<![a-z])(?:{spelled})(?![a-z0-9])", _X, text)
     for pattern, replacement in _PHRASES:

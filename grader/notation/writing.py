@@ -40,6 +40,8 @@ def exact(value: Scalar) -> str:
         return whole
     if not is_real(value):
         return _complex(value, exact)
+    if isinstance(value, Fraction) and value.denominator > 10**6 and not 10**16 % value.denominator:
+        return rounded(value, 40)  # a long decimal is exact as it stands
     terms = sorted(terms_of(value).items())
     if any(c.denominator > 1 and abs(c.numerator) * c.denominator > _LONG for _, c in terms):
         return rounded(value, 15)

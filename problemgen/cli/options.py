@@ -1,7 +1,7 @@
 """Options that several commands share."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 from typer import Argument, Option
 
@@ -41,3 +41,12 @@ Workers = Annotated[
     ),
 ]
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
+Topics = Annotated[
+    list[str] | None,
+    Argument(
+        metavar="[TOPIC or FAMILY]...", help="Such as stability or gain-range.", show_default=False
+    ),
+]
+LevelName = Annotated[
+    Literal["easy", "medium", "hard"] | None, Option("--level", show_default=False)
+]

@@ -3,12 +3,11 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
-from itertools import pairwise
 
 from grader.algebra.modes import Modes
 from grader.algebra.scalars import Scalar
 from grader.notation.writing import modes_text, readable, roots_text
-from problemgen.document.figures import Axis, Curve, Diagram, Mark, Node, Plot, Wire
+from problemgen.document.figures import Axis, Curve, Mark, Plot
 
 
 def tidy(value: float) -> float:
@@ -31,60 +30,6 @@ def axis(low: float, high: float, label: str, most_steps: int = 8, step: float =
     return Axis(
         low=tidy(first * step), high=tidy(last * step), step=step, label=label, label_every=every
     )
-
-
-def feedback_loop(
-    forward: Sequence[str],
-    feedback: str = "",
-    *,
-    captions: Sequence[str] = (),
-    sign: str = "-",
-    signals: tuple[str, str] = ("R(s)", "C(s)"),
-    disturbance_before: int | None = None,
-) -> Diagram:
-    """Blocks and signals are LaTeX; `captions` name the forward blocks, then the sensor."""
-    names = [*captions, *[""] * (len(forward) + 1)]
-    path = [Node(id="in", kind="signal", column=0, label=f"${signals[0]}$")]
-    path.append(Node(id="sum", kind="sum", column=1))
-    others, wires = [], []
-    for index, block in enumerate(forward):
-        if index == disturbance_before:
-            others.append(Node(id="d", kind="signal", column=len(path), row=-1, label="$D(s)$"))
-            path.append(Node(id="entry", kind="sum", column=len(path)))
-            wires.append(Wire(start="d", end="entry", sign="+"))
-        label, caption = f"${block}$", names[index]
-        path.append(
-            Node(id=f"g{index}", kind="block", column=len(path), label=label, caption=caption)
-        )
-    path.append(Node(id="tap", kind="tap", column=len(path)))
-    path.append(Node(id="out", kind="signal", column=len(path), label=f"${signals[1]}$"))
-    for start, end in pairwise(path):
-        label = "$E(s)$" if start.id == "sum" and not feedback and sign == "-" else ""
-        wires.append(
-            Wire(start=start.id, end=end.id, sign="+" if end.kind == "sum" else "", label=label)
-        )
-    others.append(
-        Node(
-            id="h",
-            kind="block" if feedback else "tap",
-            column=len(path) // 2,
-            row=1,
-            label=f"${feedback}$" if feedback else "",
-            caption=names[len(forward)] if feedback else "",
-        )
-    )
-    wires += [
-        Wire(start="tap", end="h"),
-        Wire(start="h", end="sum", sign="-" if sign == "-" else "+"),
-    ]
-    alt = (
-        f"A {'negative' if sign == '-' else 'positive'} feedback loop from ${signals[0]}$ to "
-        f"${signals[1]}$. The forward path is {', then '.join(f'${block}$' for block in forward)}. "
-        + (f"The feedback path is ${feedback}$." if feedback else "The feedback is unity.")
-    )
-    if disturbance_before is not None:
-        alt += f" A disturbance $D(s)$ is added just before ${forward[disturbance_before]}$."
-    return Diagram(type="diagram", nodes=(*path, *others), wires=tuple(wires), alt=alt)
 
 
 def root_marks(poles: Sequence[Scalar], zeros: Sequence[Scalar] = ()) -> tuple[Mark, ...]:

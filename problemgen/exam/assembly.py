@@ -40,6 +40,10 @@ class _Slot(NamedTuple):
     section: Blocks
 
 
+def first_paper_stream(seed: str, entry: Entry) -> Stream:
+    return Stream(seed).branch("paper 0").branch(f"problem {entry.id}")
+
+
 def _slots(bank: Bank, paper: int, stream: Stream) -> list[_Slot]:
     slots: list[_Slot] = []
     for index, group in enumerate(bank.groups):
@@ -88,7 +92,7 @@ def _variants(
 ) -> tuple[Variant, ...]:
     root = Stream(seed)
     for entry in bank.entries:
-        Drawer(bank, entry).check_fixed_names(root.branch("names"))
+        Drawer(bank, entry).check_fixed_names()
     streams = [
         root.branch(f"student {student.id}" if student else f"paper {index}")
         for index, student in enumerate(students, len(earlier))

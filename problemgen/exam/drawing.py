@@ -18,9 +18,9 @@ from problemgen.errors import InputError, did_you_mean
 from problemgen.exam import parts
 from problemgen.exam.bank import Bank, Entry, FamilyProblem
 from problemgen.exam.key import Problem
-from problemgen.exam.multiple_choice import OPTIONS, as_choice
+from problemgen.exam.multiple_choice import OPTIONS, add_carried_mistakes, as_choice
 from problemgen.exam.own_drafts import OwnDraft, OwnProblemError
-from problemgen.families.contract import Ask, Draft, Family
+from problemgen.families.contract import Ask, Draft, Family, Level
 from problemgen.families.dice import Dice, RedrawError, Stream
 from problemgen.families.registry import family_named
 from problemgen.files.yaml_files import Place
@@ -56,11 +56,11 @@ class Drawer:
         self.fixed = entry.problem.numbers if isinstance(entry.problem, FamilyProblem) else {}
         self.distinct: int | None = None
         """How many different problems there were, once they have run out."""
-        self.passing_mistakes = 0
+        self.passing_mistakes = self.redrawn_for_mistakes = 0
         self._taken = set(taken)
         self._lenient = False
 
-    def draw(self, stream: Stream, number: int, avoid: Iterable[str] = ()) -> tuple[Problem, Dice]:
+    def draw(self, stream: Stream, number: int, avoid: Iterable[str] = ()) -> tuple[Problem, Draft]:
         """`avoid` holds the fingerprints of the problems already on this paper."""
         entry = self.entry
         try:
@@ -100,7 +100,15 @@ class Drawer:
             solution=wording["solution"],
             workspace=workspace if entry.settings.workspace is None else entry.settings.workspace,
         )
-        return problem, drawn.dice
+        return problem, drawn.draft
+
+    def capacity(self, stream: Stream, students: int) -> int:
+        """How many of so many students get different problems."""
+        for student in range(students):
+            self._fresh(stream.branch(student), set())
+            if self.distinct:
+                return self.distinct
+        return students
 
     def notices(self) -> list[str]:
         messages = []
@@ -139,6 +147,7 @@ class Drawer:
                     continue
                 self._check(drawn)
             except RedrawError as error:
+                self.redrawn_for_mistakes += isinstance(error, parts.PassingMistakeError)
                 reasons[error.need, error.place] += 1
                 tried.add(repr(dice.drawn))
                 if attempt > 40 and len(tried) * 10 < attempt and not repeats and not self._lenient:
@@ -153,9 +162,10 @@ class Drawer:
         if repeats:
             self._run_out()
             return self._fresh(stream, set())
-        (need, place), _ = reasons.most_common(1)[0]
+        # A need that only sometimes fails is not the cause if a later one always does.
+        need, place = max(reasons, key=lambda reason: (_stage(reason[1]), reasons[reason]))
         raise self._fault(
-            f"no numbers were found in {MAX_ATTEMPTS} tries. What failed most was the need "
+            f"no numbers were found in {MAX_ATTEMPTS} tries. The obstacle was the need "
             f"that {need}.",
             place or (("numbers",) if self.fixed else ()),
         )
@@ -201,6 +211,8 @@ class Drawer:
         return parts.options_of(ask, self.entry.settings, self.bank.model.decimal)
 
     def _choices(self, drawn: Drawn, stream: Stream) -> list[Ask]:
+        asks = drawn.draft.parts
+        add_carried_mistakes(asks, parts.parts_of(asks, 1, self.entry.settings, None))
         # Siblings keep this problem's form, so their answers look like its own.
         form = {name: (value,) for name, value in drawn.dice.chosen.items()}
         siblings: list[Draft] = []
@@ -222,19 +234,33 @@ class Drawer:
             for ask in drawn.draft.parts
         ]
 
-    def check_fixed_names(self, stream: Stream) -> None:
+    def check_fixed_names(self) -> None:
         """Refuse a fixed number that this family never draws at this level."""
-        known: dict[str, str] = {}
-        for attempt in range(2000 if self.fixed else 0):
-            dice = Dice(stream.branch(attempt), stream.branch(f"steady {attempt}"), lenient=True)
-            with suppress(RedrawError):
-                self._attempt(dice)
-            known |= dice.drawn
-            if known.keys() >= self.fixed.keys():
-                return
+        level = self.entry.settings.level or "medium"
+        known = drawn_names(self.family, level) if self.family and self.fixed else {}
         for name in sorted(self.fixed.keys() - known.keys()):
             message = f"at this level the family draws no {name!r}. {did_you_mean(name, known)}"
             raise self._fault(message, ("numbers", name))
+
+
+def _stage(place: Place) -> tuple[int, int]:
+    order = ("parameters", "constraints", "given", "parts")
+    if not place or place[0] not in order:
+        return len(order), 0
+    return order.index(place[0]), place[1] if place[1:] and isinstance(place[1], int) else 0
+
+
+@cache
+def drawn_names(family: Family, level: Level) -> dict[str, str]:
+    """Each draw that a bank can fix, with an example of its value."""
+    names: dict[str, str] = {}
+    for attempt in range(120):
+        stream = Stream(f"names {attempt}")
+        dice = Dice(stream, stream, lenient=True)
+        with suppress(RedrawError):
+            family.draw(dice, level)
+            names = dice.drawn | names
+    return names
 
 
 def _wording(family: Family, values: Mapping[str, object]) -> dict[str, Blocks]:

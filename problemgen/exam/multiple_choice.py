@@ -7,16 +7,19 @@ from string import ascii_uppercase
 
 from grader.algebra.scalars import Scalar
 from grader.errors import AuthorError, UnreadableError
+from grader.follow_through import following_value, sources_of
 from grader.kinds.number import unit_tex
 from grader.marker import Marker, marker_for
 from grader.notation.writing import rounded
 from grader.rules import OptionValue
 from problemgen.document.markdown import escape
+from problemgen.exam.key import Part
 from problemgen.families.contract import Ask
 from problemgen.families.dice import Stream
 from problemgen.solvers.typeset import notation, tex
 
 OPTIONS = 4
+_CARRIED_KINDS = ("number", "range", "roots", "transfer-function", "time-function")
 _NUMBER = re.compile(r"(?<![\^\d.A-Za-z])\d+(?:\.\d+)?")
 _FACTORS = ("2", "0.5", "1.5", "0.75", "3", "0.4", "1.25", "0.6", "4", "0.25")
 
@@ -47,6 +50,21 @@ def as_choice(
             letter, messages.get(value, ""), when=value in messages and value != values[0]
         )
     return converted
+
+
+def add_carried_mistakes(asks: Sequence[Ask], parts: Sequence[Part]) -> None:
+    """Give each question the values that its earlier questions' mistakes lead to."""
+    for index, (ask, part) in enumerate(zip(asks, parts, strict=True)):
+        for step in part.follow[:1] if part.kind in _CARRIED_KINDS else ():
+            for source in (p for p in parts[:index] if p.name in sources_of(step)):
+                for mistake in source.mistakes:
+                    slipped = source.model_copy(update={"correct": mistake.value})
+                    value = following_value(part, step, [*parts[:index], slipped])
+                    if value is not None:
+                        message = (
+                            f"That follows from a slip in ({source.id[-1]}). {mistake.message}"
+                        )
+                        ask.mistake(notation(value, lambda number: rounded(number, 6)), message)
 
 
 def _candidates(ask: Ask, siblings: Sequence[Ask], stream: Stream) -> Iterator[str]:

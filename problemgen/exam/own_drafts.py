@@ -16,6 +16,7 @@ from problemgen.control.transients import DAMPINGS
 from problemgen.document import drawings
 from problemgen.document.blocks import AnyBlock, Blocks
 from problemgen.document.checking import check_blocks, check_inline
+from problemgen.document.diagrams import feedback_loop
 from problemgen.document.figures import Image
 from problemgen.document.markdown import escape, read_blocks
 from problemgen.document.mathml import LatexError
@@ -89,7 +90,7 @@ class OwnDraft:
         for index, part in enumerate(problem.parts):
             with _at("parts", index):
                 asks.append(self._ask(part, asks))
-        self.draft = Draft(problem.solver, given, asks)
+        self.draft = Draft(problem.solver, given, asks, checks=None)
 
     def _filled(self, formula: str) -> str:
         return formulas.filled(formula, self._texts, self._symbols)
@@ -278,7 +279,7 @@ class OwnDraft:
                 else ""
                 for text in (*figure.loop, figure.feedback)
             ]
-            return drawings.feedback_loop(blocks[:-1], blocks[-1])
+            return feedback_loop(blocks[:-1], blocks[-1])
         ratio = self._system(figure.poles or figure.step).ratio
         if ratio.num.degree() > ratio.den.degree():
             raise formulas.FormulaError("a plot needs no more zeros than poles.")

@@ -14,17 +14,27 @@ from problemgen.exam.settings import Settings
 from problemgen.families.contract import Ask
 from problemgen.families.dice import RedrawError
 
+_UNITS = (0.5, 0.25, 0.05, 0.01)
+
+
+class PassingMistakeError(RedrawError):
+    """A known mistake would be marked right."""
+
 
 def shared_points(total: float, weights: Sequence[float]) -> list[float]:
-    """In halves where every part can have one, else in finer steps. They add up exactly."""
-    for unit in (0.5, 0.25, 0.1, 0.01, 0.0001):
-        shares = [total / unit * weight / sum(weights) for weight in weights]
-        if abs(total / unit - round(total / unit)) < 1e-6 and min(shares) >= 0.75:
-            break
+    """In halves or quarters, equal for equal weights if that can be. They add up exactly."""
+    splits = [split for unit in _UNITS if (split := _split(total, weights, unit))]
+    even = (s for s in splits[:2] if len(set(zip(weights, s, strict=True))) == len(set(weights)))
+    return next(even, splits[0] if splits else [total * w / sum(weights) for w in weights])
+
+
+def _split(total: float, weights: Sequence[float], unit: float) -> list[float]:
+    """By largest remainder; empty if the unit is too coarse."""
+    shares = [total / unit * weight / sum(weights) for weight in weights]
+    if abs(total / unit - round(total / unit)) > 1e-6 or min(shares) < 1:
+        return []
     counts = [int(share + 1e-9) for share in shares]
-    by_remainder = sorted(
-        range(len(shares)), key=lambda index: round(counts[index] - shares[index], 9)
-    )
+    by_remainder = sorted(range(len(shares)), key=lambda i: round(counts[i] - shares[i], 9))
     for index in by_remainder[: round(total / unit) - sum(counts)]:
         counts[index] += 1
     return [round(count * unit, 4) for count in counts]
@@ -68,7 +78,7 @@ def drop_passing_mistakes(ask: Ask, options: Mapping[str, OptionValue], *, lenie
             kept.setdefault(mistake.value, mistake)
         elif not marker.kind.guessable:
             if not lenient:
-                raise RedrawError(f"no known mistake in {ask.name} is within tolerance")
+                raise PassingMistakeError(f"no known mistake in {ask.name} is within tolerance")
             dropped += 1
     ask.mistakes = list(kept.values())
     return dropped

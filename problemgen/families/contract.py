@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Literal, Self, TypeAlias
 
 from grader.marker import Mistake
-from grader.notation.writing import readable
 from grader.rules import FollowThrough, OptionValue
 from problemgen.families.dice import Dice
 from problemgen.solvers.typeset import notation
@@ -66,6 +65,8 @@ class Draft:
     parts: Sequence[Ask]
     values: Mapping[str, object] = field(default_factory=dict)
     """What the template needs."""
+    checks: Callable[[], Mapping[str, object]] | None = dict
+    """Answers by a numeric route, for parts that are not the solver's; see control.numeric."""
 
     @property
     def given_texts(self) -> dict[str, str]:
@@ -93,7 +94,3 @@ class Family:
 def term(value: object) -> str:
     """A value in brackets, to build a formula from."""
     return f"({notation(value)})"
-
-
-def shown(value: object) -> str:
-    return notation(value, readable)

@@ -6,7 +6,7 @@ from importlib.metadata import entry_points
 from pkgutil import iter_modules
 
 from problemgen.errors import InputError, did_you_mean
-from problemgen.families.contract import TOPICS, Family
+from problemgen.families.contract import LEVELS, TOPICS, Family
 
 ENTRY_POINTS = "problemgen.families"
 
@@ -44,3 +44,14 @@ def family_named(name: str) -> Family:
             raise InputError(f"{point.value} is not a Family named {name!r}.")
         return family
     raise InputError(f"There is no family {name!r}. {did_you_mean(name, family_names())}")
+
+
+def described(family: Family) -> dict[str, object]:
+    levels = dict(zip(LEVELS, family.levels, strict=True))
+    return {
+        "name": family.name,
+        "topic": family.topic,
+        "title": family.title,
+        "summary": family.summary,
+        "levels": levels,
+    }

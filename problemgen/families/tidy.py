@@ -1,8 +1,11 @@
 """Tests of whether drawn numbers suit a pencil."""
 
+from fractions import Fraction
+
 from grader.algebra.poly import Poly, gcd
 from grader.algebra.ratio import Ratio
-from grader.algebra.scalars import Scalar, Surd
+from grader.algebra.scalars import Scalar, Surd, terms_of
+from grader.notation.writing import rounded
 from problemgen.control.routh import RouthTable
 
 
@@ -36,3 +39,12 @@ def is_clear_cut(table: RouthTable) -> bool:
         10 * abs(row.entries[0].constant) >= abs(upper)
         for upper, row in zip(uppers, table.rows[2:], strict=True)
     )
+
+
+def is_small_fraction(value: Scalar, denominator: int = 24) -> bool:
+    return all(factor.denominator <= denominator for factor in terms_of(value).values())
+
+
+def twelve_digits(value: Scalar) -> Fraction:
+    """A logarithm's last digits differ between machines, and a key must not."""
+    return Fraction(rounded(value, 12))

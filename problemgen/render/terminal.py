@@ -72,14 +72,18 @@ def _renderables(block: AnyBlock) -> Iterator[RenderableType]:
             yield _indented(Text.assemble(("Figure: ", "bold"), inline(block.alt)))
 
 
-def _routh(block: doc.Routh) -> Table:
+def _routh(block: doc.Routh) -> Text:
     columns = max(len(row.entries) for row in block.rows)
-    table = Table.grid(padding=(0, 2))
-    for _ in range(columns + 3):
-        table.add_column(overflow="fold")
-    for row in block.rows:
-        entries = [*map(math_text, row.entries), *[""] * (columns - len(row.entries))]
-        power = math_text(f"{block.variable}^{{{row.power}}}")
-        cells = [f"{power:4}│", *entries, row.sign, plain_text(row.note)]
-        table.add_row(*(Text(harmless(cell)) for cell in cells))
-    return table
+    rows = [
+        [
+            f"{math_text(f'{block.variable}^{{{row.power}}}'):4}│",
+            *map(math_text, row.entries),
+            *[""] * (columns - len(row.entries)),
+            row.sign,
+            plain_text(row.note),
+        ]
+        for row in block.rows
+    ]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = ("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+    return Text("\n".join(map(harmless, lines)))

@@ -77,6 +77,8 @@ def _row(nodes: tuple[Math, ...]) -> str:
                 not text.strip() or text.rstrip()[-1] in _SPACED | set("([,;")
             )
             piece = piece if is_sign else f" {piece} "
+        elif node.tag == "msub" and "_" in piece and following and _text(following)[:1].isalpha():
+            piece += " "
         elif piece == ",":
             piece = ", "
         elif (

@@ -79,7 +79,8 @@ def _atoms(markdown: str, style: Type, display: bool) -> list[_Atom | None]:
             atoms.append(None)
         elif span.kind == "math":
             *pieces, last = math_pieces(span.text, style.size, display) or [Box()]
-            atoms += [*(_Atom(piece, True) for piece in pieces), _Atom(last, False)]
+            is_long = sum(piece.width for piece in pieces) + last.width > 12 * style.size
+            atoms += [*(_Atom(piece, is_long) for piece in pieces), _Atom(last, False)]
         else:
             face = _face(span, style)
             for word in _words(

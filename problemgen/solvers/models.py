@@ -9,12 +9,12 @@ from problemgen.solvers.given import MAX_DEGREE, Given
 from problemgen.solvers.solution import Outcome, Solver
 from problemgen.solvers.stability import count_results
 
-_SIGNS = {"negative": -1, "-": -1, "-1": -1, "positive": 1, "+": 1, "+1": 1, "1": 1}
+SIGNS = {"negative": -1, "-": -1, "-1": -1, "positive": 1, "+": 1, "+1": 1, "1": 1}
 
 
 def _feedback(given: Given) -> Outcome:
     G, H = given.system("G", ("s", "K")), given.system("H", ("s", "K"), optional=True)
-    sign = _SIGNS[given.word("sign", _SIGNS, "negative")]
+    sign = SIGNS[given.word("sign", SIGNS, "negative")]
     T = closed_loop(G.ratio, H.ratio, sign)
     if not T.den:
         raise given.fault("the loop gain is exactly 1, so the loop has no transfer function.")

@@ -8,6 +8,7 @@ from typing import Any
 from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template, Undefined
 
 from grader.algebra.scalars import imag, real
+from grader.kinds.range import range_tex
 from grader.rules import Record
 from problemgen.document.blocks import Blocks
 from problemgen.document.markdown import embed, read_blocks
@@ -42,6 +43,7 @@ def environment() -> Environment:
     env.filters.update(
         tex=typeset.tex,
         decimal=typeset.decimal,
+        range=range_tex,
         about=typeset.about,
         equals=typeset.equals,
         bracketed=typeset.bracketed,

@@ -5,7 +5,7 @@ from fractions import Fraction
 from problemgen.control.gain import GainRange
 from problemgen.control.stability import K, S
 from problemgen.control.systems import System, characteristic, factored, lags
-from problemgen.document.drawings import feedback_loop
+from problemgen.document.diagrams import feedback_loop
 from problemgen.families.contract import Ask, Draft, Family, Level, term
 from problemgen.families.dice import Dice
 from problemgen.families.stability.parts import POSITIVE, ask_range

@@ -113,3 +113,18 @@ def ask_range(gains: GainRange, prompt: str, *, source: str = "poly", weight: fl
     if source:
         ask.follows(hurwitz_conditions(source, degree), f"{{{source}.degree}} = {degree}")
     return ask
+
+
+def table_of(name: str, degree: int) -> str:
+    """A formula for the Routh table of the student's own polynomial."""
+    coefficients = [f"{{{name}.s{power}}}" for power in range(degree, -1, -1)]
+    rows = [coefficients[::2], coefficients[1::2]]
+    while len(rows) <= degree:
+        upper, lower = rows[-2], [*rows[-1], "0"]
+        rows.append(
+            [
+                f"({a}-{upper[0]}*{b}/{lower[0]})" if b != "0" else a
+                for a, b in zip(upper[1:], lower[1:], strict=False)
+            ]
+        )
+    return "; ".join(", ".join(row) for row in rows)

@@ -11,9 +11,9 @@ from problemgen.families.stability import parts
 from problemgen.families.tidy import has_easy_entries, is_full
 
 _SHAPES = {
-    "easy": ["imaginary", "imaginary", "imaginary", "real"],
-    "medium": ["imaginary", "imaginary", "imaginary", "mixed", "mixed", "real"],
-    "hard": ["imaginary", "imaginary", "imaginary", "repeated", "repeated", "quadrantal", "mixed"],
+    "easy": ["imaginary"] * 3 + ["real"] * 2,
+    "medium": ["imaginary"] * 3 + ["mixed"] * 2 + ["real"],
+    "hard": ["imaginary", "imaginary", "repeated", "quadrantal", "mixed"],
 }
 
 
@@ -91,7 +91,7 @@ def _even_factor(dice: Dice, level: Level, shape: str) -> Poly:
 
 
 def _other_factor(dice: Dice, level: Level) -> Poly:
-    side = 1 if dice.choice("other_roots", ["left", "left", "right"]) == "left" else -1
+    side = 1 if dice.choice("other_roots", ["left"] * 4 + ["right"]) == "left" else -1
     if level == "medium":
         return S + dice.number("a", 1, 9) * side
     b, c = (

@@ -9,7 +9,7 @@ from problemgen.control.gain import GainRange
 from problemgen.control.stability import K, S, is_hurwitz
 from problemgen.control.steady_state import INPUTS, SteadyState, constant_for_error
 from problemgen.control.systems import System, closed_loop, factored, lags
-from problemgen.document.drawings import feedback_loop
+from problemgen.document.diagrams import feedback_loop
 from problemgen.families.contract import Ask, Draft, Family, Level, term
 from problemgen.families.dice import Dice
 from problemgen.families.stability.parts import POSITIVE, ask_stability

@@ -1,7 +1,9 @@
 """Parts that several second-order families ask. Later ones follow from zeta and wn."""
 
+from grader.algebra.modes import Modes
+from grader.algebra.scalars import conjugate, real
 from problemgen.control.conventions import Convention
-from problemgen.control.transients import SecondOrder
+from problemgen.control.transients import DAMPINGS, SecondOrder
 from problemgen.families.contract import Ask, term
 
 UNDERDAMPED = "0 < {zeta} < 1 and {wn} > 0"
@@ -68,3 +70,55 @@ def ask_settling_time(pair: SecondOrder) -> Ask:
 
 def convention_given(convention: Convention) -> dict[str, object]:
     return {} if convention.name == "nise" else {"convention": convention.name}
+
+
+def ask_specifications(pair: SecondOrder) -> list[Ask]:
+    """Peak time, overshoot and settling time, and the rise time if the convention has a formula."""
+    asked = [ask_peak_time(pair), ask_overshoot(pair), ask_settling_time(pair)]
+    names = pair.convention
+    prompt, formula = {
+        "10-90": ("", ""),
+        "0-100": (
+            "Find the rise time, from 0 to 100%.",
+            "(pi - acos({zeta}))/({wn}*sqrt(1 - {zeta}^2))",
+        ),
+        "linear": (
+            r"Estimate the rise time as $(2.16\zeta + 0.6)/\omega_n$.",
+            "(2.16*{zeta} + 0.6)/{wn}",
+        ),
+        "1.8": (r"Estimate the rise time as $1.8/\omega_n$.", "1.8/{wn}"),
+    }[names.rise]
+    if prompt:
+        rise = Ask("rise_time", "number", pair.rise_time, prompt, names.rise_time, unit="s")
+        asked.append(rise.follows(formula, UNDERDAMPED))
+    return asked
+
+
+def ask_from_denominator(pair: SecondOrder) -> list[Ask]:
+    """The natural frequency, then the damping ratio."""
+    zeta = ask_zeta(pair).follows(f"{term(pair.sigma)}/{{wn}}", "{wn} > 0")
+    zeta.mistake(
+        2 * pair.zeta, "The coefficient of s is 2 zeta wn: the factor 2 is lost.", when=pair.sigma
+    )
+    zeta.mistake(pair.zeta / pair.wn, "Divide by 2 wn, not by 2 wn^2.", when=pair.sigma)
+    return [ask_wn(pair), zeta]
+
+
+def ask_damping(pair: SecondOrder) -> Ask:
+    return Ask(
+        "damping", "choice", pair.damping, "What kind of damping is it?", choices=list(DAMPINGS)
+    )
+
+
+def ask_response(
+    modes: Modes, prompt: str = r"Find $c(t)$ for $t \ge 0$.", name: str = "response"
+) -> Ask:
+    mirrored = Modes(
+        ((-conjugate(pole), power), size) for (pole, power), size in modes.terms.items()
+    )
+    ask = Ask(name, "time-function", modes, prompt, "c(t)", weight=3)
+    return ask.mistake(
+        mirrored,
+        "A pole at -a gives e^(-at): check the signs in the exponents.",
+        when=any(real(p) for p, _ in modes.terms),
+    )

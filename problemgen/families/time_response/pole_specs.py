@@ -5,12 +5,12 @@ from math import cos, radians, sin
 
 from grader.algebra import functions
 from grader.algebra.scalars import J, Scalar
-from grader.notation.writing import rounded
 from problemgen.control.transients import SecondOrder
 from problemgen.document.drawings import line, s_plane, tidy
 from problemgen.document.figures import Axis, Mark, Plot
 from problemgen.families.contract import Ask, Draft, Family, Level, term
 from problemgen.families.dice import Dice
+from problemgen.families.tidy import twelve_digits
 from problemgen.families.time_response import parts
 from problemgen.solvers.typeset import tex
 
@@ -81,10 +81,8 @@ def _by_angle(dice: Dice) -> tuple[Scalar, Plot, dict[str, object]]:
     )
     from_real, size = dice.number("angle", 38, 78), dice.number("size", 2, 20)
     dice.require(from_real < 90, "the angle is under 90 degrees")
-    slope = Fraction(rounded(functions.apply("tan", from_real * functions.PI / 180), 12))
-    sigma, wd = (
-        (size, size * slope) if known == "real" else (Fraction(rounded(size / slope, 12)), size)
-    )
+    slope = twelve_digits(functions.apply("tan", from_real * functions.PI / 180))
+    sigma, wd = (size, size * slope) if known == "real" else (twelve_digits(size / slope), size)
     angle = from_real if axis == "real" else 90 - from_real
 
     x, y = -cos(radians(from_real)), sin(radians(from_real))

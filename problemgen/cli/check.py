@@ -1,0 +1,82 @@
+"""`problemgen check`"""
+
+import json
+from dataclasses import asdict
+from typing import Annotated
+
+from typer import Exit, Option
+
+from problemgen.cli import console, options
+
+EXAMPLES = """\b
+Examples:
+  problemgen check my-bank.yaml
+  problemgen check everything --all-levels --seeds 1000
+"""
+_MOST_FAULTS = 5
+
+
+def run(
+    bank: options.BankName,
+    seeds: Annotated[
+        int, Option(min=1, max=100_000, metavar="N", help="Draws of each problem.")
+    ] = 100,
+    class_size: Annotated[
+        int,
+        Option(min=0, max=20_000, metavar="N", help="How many students need different problems."),
+    ] = 300,
+    all_levels: Annotated[
+        bool, Option("--all-levels", help="Check each family at all three levels.")
+    ] = False,
+    as_json: options.Json = False,
+    workers: options.Workers = None,
+) -> None:
+    """Stress-test a bank before using it."""
+    from problemgen.exam.bank import load_bank
+    from problemgen.jobs.check import check_bank
+    from problemgen.jobs.workers import available_cores
+
+    notices: list[str] = []
+    loaded = load_bank(bank, notices)
+    console.warn_all(notices)
+    with console.progress_bars() as progress:
+        reports = check_bank(
+            loaded,
+            seeds,
+            class_size,
+            all_levels=all_levels,
+            workers=workers or available_cores(),
+            progress=progress,
+        )
+    faults = sum(len(report.faults) for report in reports)
+    if as_json:
+        print(json.dumps([asdict(report) for report in reports], indent=1))
+        raise Exit(bool(faults))
+    for report in reports:
+        console.say(
+            f"{report.entry}. {report.family} {report.level}".rstrip()
+            + f": {'FAILED' if report.faults else 'ok'}"
+        )
+        if report.problems:
+            answers = ", ".join(f"{name} {count}" for name, count in report.answers.items())
+            console.say(
+                f"   {report.problems} distinct problems in {report.seeds} seeds; distinct "
+                f"answers: {answers}"
+            )
+            console.say(
+                f"   numbers from {report.sizes[0]:.3g} to {report.sizes[1]:.3g}; "
+                f"{len(report.cross_checked)} of {len(report.answers)} parts cross-checked; "
+                f"{report.redrawn_for_mistakes} redrawn for a mistake within tolerance"
+            )
+        for line in report.faults[:_MOST_FAULTS]:
+            console.say(f"   fault, {line}")
+        if len(report.faults) > _MOST_FAULTS:
+            console.say(f"   and {len(report.faults) - _MOST_FAULTS} more faults")
+        for line in report.warnings:
+            console.say(f"   warning: {line}")
+    warnings = sum(len(report.warnings) for report in reports)
+    console.say(
+        f"{console.counted(len(reports), 'problem')} checked: {console.counted(faults, 'fault')}, "
+        f"{console.counted(warnings, 'warning')}."
+    )
+    raise Exit(bool(faults))

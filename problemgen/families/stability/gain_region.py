@@ -1,0 +1,215 @@
+"""Two gains: the bound on one as a function of the other."""
+
+from fractions import Fraction
+from typing import NamedTuple
+
+from grader.algebra.poly import Poly
+from grader.algebra.ratio import Ratio
+from grader.algebra.scalars import Scalar
+from grader.notation.writing import readable, rounded
+from problemgen.control import numeric
+from problemgen.control.gain import GainRange
+from problemgen.control.routh import routh_rows
+from problemgen.control.stability import K, S
+from problemgen.control.systems import factored, lags
+from problemgen.document.diagrams import feedback_loop
+from problemgen.document.figures import Diagram
+from problemgen.families.contract import Ask, Draft, Family, Level, term
+from problemgen.families.dice import Dice
+from problemgen.families.stability.parts import POSITIVE, ask_range
+from problemgen.families.stability.vehicle import Vehicle, at_gain, region_plot
+from problemgen.solvers.typeset import notation, tex
+
+
+class _Loop(NamedTuple):
+    figure: Diagram
+    open_loop: Poly
+    poly: Poly
+    first: str
+    second: str
+    bound: Ratio
+    value: Scalar
+    """Of the first gain, in the part that fixes it."""
+
+
+def draw(dice: Dice, level: Level) -> Draft:
+    loop = {"easy": _disk_drive, "medium": _pid, "hard": _vehicle}[level](dice)
+    first, second, side = loop.first, loop.second, "lower" if level == "easy" else "upper"
+    names, x, y = [first, second], tex(first), tex(second)
+    gains = GainRange(
+        loop.poly.substitute(first, loop.value).substitute(second, K), within=POSITIVE
+    )
+    dice.require(
+        len(gains.range.pieces) == 1 and any(gains.range.ends),
+        "the fixed gain leaves a bounded range",
+    )
+    least = Fraction(rounded(loop.value * Fraction(3, 2), 2))
+    most = Fraction(rounded(least * Fraction(6, 5), 2))
+    limit = at_gain(loop.bound, least, first)
+    dice.require(limit > 0, "the design is possible")
+    example = (
+        least,
+        Fraction(rounded(limit * (Fraction(3, 2) if level == "easy" else Fraction(3, 4)), 2)),
+    )
+
+    poly = Ask(
+        "characteristic",
+        "polynomial",
+        loop.poly,
+        "Find the closed-loop characteristic polynomial.",
+        weight=2,
+        variables=["s", *names],
+    )
+    poly.mistake(
+        loop.open_loop, "That is the open-loop denominator. Add the numerator of the loop gain."
+    )
+    prompt = f"Find the {side} bound that the $s^1$ row puts on ${y}$, as an expression in ${x}$."
+    bound = Ask(
+        "bound",
+        "transfer-function",
+        loop.bound,
+        prompt,
+        "",
+        weight=3,
+        variables=names,
+    )
+    bound.mistake(-loop.bound, "Check the sign when you move terms across the inequality.")
+    prompt = f"With ${x} = {tex(loop.value)}$, find all ${y} > 0$ for which the loop is stable."
+    stable = ask_range(gains, prompt, source="", weight=2)
+    stable.options["variable"] = second
+    stable.follows(
+        "({bound}, inf)" if level == "easy" else "(0, {bound})", **{first: notation(loop.value)}
+    )
+    # Staying near the bound keeps a tiny or a huge gain from passing on every paper.
+    edge, changed = term(loop.bound), "halved" if level == "easy" else "doubled"
+    near = (
+        f"{second} > {edge} and {second} <= 2*{edge}"
+        if level == "easy"
+        else f"{second} < {edge} and 2*{second} >= {edge}"
+    )
+    design = Ask(
+        "pair",
+        "design",
+        f"{term(least)} <= {first} <= {term(most)} and {near}",
+        rf"Give any ${x}$ and ${y}$, with ${tex(least)} \le {x} \le {tex(most)}$, for which the "
+        rf"loop is stable, but would not be if ${y}$ were {changed}. Name both values.",
+        weight=2,
+        example=(
+            f"{first} = {notation(example[0], readable)}, {second} = "
+            f"{notation(example[1], readable)}"
+        ),
+        variables=names,
+        requirements=[
+            f"the limits on {first}",
+            "stability",
+            f"losing stability when {second} is {changed}",
+        ],
+    )
+
+    samples = [most * Fraction(step, 20) for step in range(1, 31)]
+    edges = [
+        (
+            float(k),
+            *(
+                (float(at_gain(loop.bound, k, first)), 1e9)
+                if level == "easy"
+                else (0.0, float(at_gain(loop.bound, k, first)))
+            ),
+        )
+        for k in samples
+    ]
+    values = {
+        "circuit": loop,
+        "rows": routh_rows(loop.poly),
+        "gains": gains,
+        "x": x,
+        "y": y,
+        "example": example,
+        "limit": limit,
+        "plot": region_plot((first, second), [(k, low, high) for k, low, high in edges], example),
+        "wording": dice.choice("wording", ["setting", "plain"]),
+    }
+
+    def checks() -> dict[str, object]:
+        def meets(pair: dict[str, float]) -> bool:
+            moved = pair | {second: pair[second] * (0.5 if level == "easy" else 2)}
+            margins = [numeric.margin(loop.poly, gains) for gains in (pair, moved)]
+            return least <= pair[first] <= most and margins[0] > 0 >= margins[1]
+
+        return {"pair": meets}
+
+    return Draft(
+        "gain-range",
+        {"poly": gains.poly, "within": POSITIVE},
+        [poly, bound, stable, design],
+        values,
+        checks,
+    )
+
+
+def _disk_drive(dice: Dice) -> _Loop:
+    a, b = dice.number("a", 2, 12), dice.number("b", 15, 60, 5)
+    gain, rate = dice.among("gain", [2, 4, 5, 10, 20]), Poly.variable("Kd")
+    plant = factored(gain, [], lags(0, a, b))
+    figure = feedback_loop(["K", plant.tex], "1 + K_d s", captions=["Amplifier", "Plant", "Sensor"])
+    value = Fraction(rounded(a * b * (a + b) / gain * dice.among("excess", ["1.5", 2, 3, 4]), 2))
+    bound = Ratio(K * gain - a * b * (a + b), K * gain * (a + b))
+    return _Loop(
+        figure,
+        plant.ratio.den,
+        plant.ratio.den + K * gain * (S * rate + 1),
+        "K",
+        "Kd",
+        bound,
+        value,
+    )
+
+
+def _pid(dice: Dice) -> _Loop:
+    mass, friction, spring, rate = (
+        dice.among("mass", [1, 2, 4, 5]),
+        dice.number("friction", 1, 9),
+        dice.number("spring", 4, 30),
+        dice.number("Kd", 2, 9),
+    )
+    plant = factored(1, [], [Poly.from_coefficients([mass, friction, spring])])
+    Kp, Ki = Poly.variable("Kp"), Poly.variable("Ki")
+    figure = feedback_loop(
+        [rf"K_p + \frac{{K_i}}{{s}} + {tex(rate)}s", plant.tex], captions=["Controller", "Plant"]
+    )
+    poly = S * plant.ratio.den + Poly.from_coefficients([rate, Kp, Ki])
+    return _Loop(
+        figure,
+        S * plant.ratio.den,
+        poly,
+        "Kp",
+        "Ki",
+        Ratio((Kp + spring) * (friction + rate) / mass),
+        dice.number("Kp", 4, 60, 2),
+    )
+
+
+def _vehicle(dice: Dice) -> _Loop:
+    vehicle = Vehicle.drawn(dice)
+    value = Fraction(
+        rounded(
+            vehicle.most_gain * dice.among("share", ["0.15", "0.2", "0.25", "0.3", "0.35", "0.4"]),
+            2,
+        )
+    )
+    return _Loop(vehicle.figure(), vehicle.open_loop, vehicle.poly, "K", "a", vehicle.upper, value)
+
+
+FAMILY = Family(
+    "gain-region",
+    "stability",
+    "Stability with two gains",
+    "The bound on one gain given the other, and a stabilising pair.",
+    (
+        "a disk drive with velocity feedback",
+        "PID control of a mass, spring and damper",
+        "a tracked vehicle, of fourth order",
+    ),
+    draw,
+    workspace=8,
+)

@@ -1,0 +1,151 @@
+"""What a controller does to a loop's type and error."""
+
+from fractions import Fraction
+from math import factorial
+
+from grader.algebra.poly import Poly
+from grader.algebra.ratio import Ratio
+from problemgen.control.stability import S
+from problemgen.control.steady_state import INPUTS, SteadyState
+from problemgen.control.systems import System, closed_loop, factored, lags
+from problemgen.document.diagrams import feedback_loop
+from problemgen.families.contract import Ask, Draft, Family, Level
+from problemgen.families.dice import Dice
+from problemgen.families.steady_state import parts
+from problemgen.families.tidy import is_coprime
+from problemgen.solvers.typeset import notation
+
+_PLANTS = ["speed", "position", "beam"]  # in order of type
+_CASES = {
+    "easy": ["speed P", "speed PI", "position P", "position PI"],
+    "medium": [
+        "speed lead",
+        "speed PD",
+        "speed PID",
+        "position PD",
+        "position lead",
+        "position PID",
+    ],
+    "hard": ["beam PD", "beam lead", "speed double", "speed PID", "position lead", "speed lead"],
+}
+_LEAST = ["P", "PI", "double integral"]
+
+
+def draw(dice: Dice, level: Level) -> Draft:
+    plant_name, law = dice.choice("case", _CASES[level]).split()
+    own = _PLANTS.index(plant_name)
+    lag_count = 0 if own == 2 else 2 if level == "hard" else 1
+    plant = factored(
+        dice.number("gain", 2, 12),
+        [],
+        [S] * own + lags(*dice.numbers(" ".join("ab"[:lag_count]), 1, 12)),
+    )
+    controller = _controller(dice, law)
+    G = controller.ratio * plant.ratio
+    loop = SteadyState(closed_loop(G))
+    dice.require(
+        is_coprime(G) and loop.stability == "stable", "the loop is stable, with nothing cancelled"
+    )
+    order, size = loop.type, dice.number("size", 2, 9)
+    unit_size = size * factorial(order)
+    constant, error = loop.constants[order], parts.sized(loop.errors[order], unit_size)
+    target = dice.choice("target", [n for n in range(3) if -1 <= n - own <= 1])
+    needed = target + 1 - own
+
+    kind = parts.ask_type(order, G).mistake(
+        order - own, "The plant's own poles at the origin count too."
+    )
+    symbol = parts.SYMBOLS[order]
+    found = Ask(
+        "constant",
+        "number",
+        constant,
+        "Find the one error constant that is finite and not zero.",
+        weight=2,
+    )
+    found.mistake(
+        controller.ratio.leading_term("s")[0].constant, "The plant's gain is part of the limit too."
+    )
+    final = parts.ask_error(
+        "error",
+        error,
+        f"Find the steady-state error for the input ${parts.input_tex(order, size)}$.",
+    )
+    final.mistake(
+        f"{notation(unit_size)}/({notation(constant)})",
+        "That is 1/Kp; a step gives 1/(1 + Kp).",
+        when=order == 0 and constant < 40,
+    )
+    final.mistake(
+        parts.sized(error, Fraction(1, 2)),
+        "The unit parabola is t^2/2, so t^2 counts twice.",
+        when=order == 2,
+    )
+    final.follows(parts.error_formula(order, unit_size, "{constant}"), "{constant} > 0")
+    prompt = (
+        "Stability aside, which is the simplest controller that gives this plant no error for a "
+        f"{INPUTS[target]}?"
+    )
+    least = Ask("least", "choice", _LEAST[needed], prompt, choices=_LEAST, weight=1.5)
+    least.mistake(_LEAST[min(2, target + 1)], "The plant's own poles at the origin count too.")
+    values = {
+        "plant": plant,
+        "controller": controller,
+        "law": law,
+        "plant_name": plant_name,
+        "own": own,
+        "system": loop,
+        "G": G,
+        "order": order,
+        "symbol": symbol,
+        "unit_size": unit_size,
+        "error": error,
+        "target": target,
+        "least": _LEAST[needed],
+        "needed": needed,
+        "figure": feedback_loop([controller.tex, plant.tex], captions=["Controller", "Plant"]),
+    }
+
+    def checks() -> dict[str, object]:
+        simulated = parts.simulated_error(loop.T, order, unit_size) or 0
+        return {"error": simulated, "constant": float(unit_size) / simulated - (order == 0)}
+
+    return Draft(
+        "steady-state",
+        {"G": f"({controller.text})*({plant.text})"},
+        [kind, found, final, least],
+        values,
+        checks,
+    )
+
+
+def _controller(dice: Dice, law: str) -> System:
+    k = dice.number("kp", 2, 20)
+    if law == "lead":
+        return factored(k, lags(dice.number("z", 1, 5)), lags(dice.number("p", 8, 30)))
+    ratio, text = Ratio.of(k), notation(k)
+    for name, power in {
+        "PI": [("ki", -1)],
+        "PD": [("kd", 1)],
+        "PID": [("ki", -1), ("kd", 1)],
+        "double": [("ki", -1), ("kii", -2)],
+    }.get(law, []):
+        gain = dice.number(name, 2, 9)
+        ratio += Ratio(Poly.of(gain)) * Ratio(S) ** power
+        text += f" + {notation(gain)}" + {1: "*s", -1: "/s", -2: "/s^2"}[power]
+    return System(ratio, text)
+
+
+FAMILY = Family(
+    "controller-type",
+    "steady-state",
+    "Controllers and system type",
+    "Type and error under a given controller, and the least controller that removes an error.",
+    (
+        "a motor under P or PI control",
+        "PD, lead or PID control",
+        "a plant of higher order, a ball and beam, or a double integral",
+    ),
+    draw,
+    workspace=5,
+)

@@ -1,0 +1,102 @@
+"""The error of a system whose closed-loop transfer function is given."""
+
+from math import factorial
+
+from grader.algebra.poly import Poly
+from grader.algebra.ratio import Ratio
+from problemgen.control import numeric
+from problemgen.control.stability import S
+from problemgen.control.steady_state import SteadyState
+from problemgen.control.systems import expanded
+from problemgen.families.contract import Ask, Draft, Family, Level
+from problemgen.families.dice import Dice
+from problemgen.families.steady_state import parts
+from problemgen.families.tidy import is_clear_cut, is_coprime
+
+
+def draw(dice: Dice, level: Level) -> Draft:
+    order = dice.choice("order", [1, 2]) if level == "hard" else int(level == "medium")
+    a, b, size = dice.number("a", 2, 12), dice.number("b", 3, 30), dice.number("size", 2, 9)
+    den = Poly.from_coefficients([1, a, b, *([dice.number("c", 4, 90)] if level == "hard" else [])])
+    # T(s) matches the denominator's lowest terms, one for each integrator.
+    kept = den.numbers()[len(den.numbers()) - order :]
+    num = Poly.from_coefficients([dice.number("n", 1, 24 if order < 2 else 6), *kept])
+    T = expanded(Ratio(num, den))
+    loop = SteadyState(T.ratio)
+    dice.require(is_coprime(T.ratio) and loop.type == order, "the error is finite and not zero")
+    dice.require(is_clear_cut(loop.table), "the system is not close to the limit of stability")
+    dice.prefer(
+        loop.stability
+        == (
+            dice.choice("verdict", ["stable", "stable", "unstable"])
+            if level == "hard"
+            else "stable"
+        )
+    )
+    unit_size = size * factorial(order)
+    transform = Ratio(Poly.of(unit_size), S ** (order + 1))
+    E, error = (
+        (transform * loop.error_function).reduced(),
+        parts.sized(loop.errors[order], unit_size),
+    )
+
+    first = Ask(
+        "E",
+        "transfer-function",
+        E,
+        "Find the transform of the error, $r(t) - c(t)$.",
+        "E(s)",
+        weight=2,
+    )
+    first.mistake(transform * T.ratio, "That is the output, C(s). The error is R(s)(1 - T(s)).")
+    first.mistake(loop.error_function, "That is E(s)/R(s). Multiply by the input's transform.")
+    first.mistake(E / 2, "The transform of t^2 is 2/s^3.", when=order == 2)
+    prompt = "Find the steady-state error" + (
+        ', or write "undefined" if the final value theorem does not apply.'
+        if level == "hard"
+        else "."
+    )
+    final = parts.ask_error("error", error, prompt)
+    final.mistake(
+        size * T.ratio.constant,
+        "That is the final output. The error is the input minus it.",
+        when=order == 0,
+    )
+    if error is None:
+        final.mistake(
+            E.leading_term("s")[0].constant,
+            "The system is unstable, so the final value theorem does not apply.",
+        )
+    else:
+        final.follows("{E.gain}", "{E.type} = 1")
+    values = {
+        "T": T,
+        "system": loop,
+        "E": E,
+        "error": error,
+        "order": order,
+        "transform": transform,
+        "input": parts.input_tex(order, size),
+        "wording": dice.choice("wording", ["system", "tracker"]),
+    }
+    model = numeric.Model.of(T.ratio)
+    return Draft(
+        None,
+        {"T": T, "size": size},
+        [first, final],
+        values,
+        lambda: {
+            "E": lambda s: float(unit_size) / s ** (order + 1) * (1 - model(s)),
+            "error": parts.simulated_error(T.ratio, order, unit_size),
+        },
+    )
+
+
+FAMILY = Family(
+    "error-from-closed-loop",
+    "steady-state",
+    "Error from the closed loop",
+    "E(s) and the steady-state error, from T(s) and an input.",
+    ("a step", "a ramp", "third order, with a ramp or a parabola; it may be unstable"),
+    draw,
+)

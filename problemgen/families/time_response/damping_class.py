@@ -1,0 +1,67 @@
+"""Natural frequency, damping ratio and the kind of damping."""
+
+from fractions import Fraction
+
+from grader.algebra.poly import Poly
+from grader.algebra.ratio import Ratio
+from problemgen.control.systems import expanded
+from problemgen.control.transients import DAMPINGS, SecondOrder
+from problemgen.families.contract import Draft, Family, Level
+from problemgen.families.dice import Dice
+from problemgen.families.time_response import parts
+
+_LEADS = "0.5 2 3 4 5 6 8 10 12 15 20 25 30 40".split()
+
+
+def draw(dice: Dice, level: Level) -> Draft:
+    damping = dice.choice("damping", [*DAMPINGS, "underdamped", "overdamped"])
+    wn = dice.number("wn", 2, 15)
+    middle = {"undamped": Fraction(0), "critically damped": 2 * wn}.get(damping)
+    if middle is None:
+        middle = (
+            dice.number("middle", 1, 2 * wn - 1)
+            if damping == "underdamped"
+            else dice.number("middle", 2 * wn + 1, 5 * wn)
+        )
+    lead = (
+        Fraction(1)
+        if level == "easy"
+        else dice.among("lead", _LEADS if level == "hard" else _LEADS[:8])
+    )
+    gain = 1 if level == "hard" else wn * wn * dice.among("gain", ["0.5", 1, 2, 3, 4, 5, 6, 8, 10])
+    setting = dice.choice(
+        "setting", ["spring", "shaft"] if level == "hard" else ["system", "instrument"]
+    )
+    T = expanded(Ratio(Poly.of(gain), Poly.from_coefficients([1, middle, wn * wn]) * lead))
+    pair = SecondOrder.of_poly(T.ratio.den)
+    dice.prefer(
+        (pair.damping == damping and not Fraction(19, 20) < pair.zeta < Fraction(21, 20))
+        or pair.zeta == 1
+    )
+
+    frequency, zeta = parts.ask_from_denominator(pair)
+    frequency.mistake(
+        f"sqrt({lead * wn * wn})", "Divide through by the coefficient of s^2 first.", when=lead != 1
+    )
+    kind = parts.ask_damping(pair)
+    for word, test in zip(
+        DAMPINGS[1:], ("0 < {zeta} < 1", "{zeta} = 1", "{zeta} > 1"), strict=True
+    ):
+        kind.follows(word, f"{test} and {{wn.score}} + {{zeta.score}} > 0")
+    values = {"T": T, "pair": pair, "setting": setting, "numbers": T.ratio.den.numbers()}
+    return Draft("second-order", {"T": T}, [frequency, zeta, kind], values)
+
+
+FAMILY = Family(
+    "damping-class",
+    "time-response",
+    "Kind of damping",
+    "Natural frequency, damping ratio and the kind of damping.",
+    (
+        "the denominator leads with 1",
+        "it does not",
+        "the model is built from a mass, damper and spring",
+    ),
+    draw,
+    workspace=4,
+)

@@ -1,0 +1,145 @@
+"""The terminal drill."""
+
+import time
+from contextlib import suppress
+from itertools import count
+from pathlib import Path
+
+from rich.console import Console
+from rich.text import Text
+
+from grader.follow_through import mark_problem
+from grader.verdict import Verdict
+from problemgen.document.markdown import escape
+from problemgen.errors import InputError
+from problemgen.exam.key import Part, Problem
+from problemgen.families.contract import TOPICS
+from problemgen.practice.problems import families_of, one_problem
+from problemgen.practice.progress import load_skills, save_skills
+from problemgen.practice.schedule import Skill, by_urgency, next_family
+from problemgen.render import answers
+from problemgen.render.terminal import document, harmless, inline
+
+_COLOURS = {
+    "correct": "green",
+    "partial": "yellow",
+    "incorrect": "red",
+    "invalid": "yellow",
+    "blank": "",
+}
+
+
+class Drill:
+    def __init__(self, path: Path, seed: str, level: str | None, convention: str) -> None:
+        self._path, self._seed, self._level, self._convention = path, seed, level, convention
+        self._screen = Console(highlight=False, markup=False, emoji=False)
+        self.skills = load_skills(path)
+
+    def run(self, families: list[str] | None) -> None:
+        with suppress(ImportError):
+            import readline  # noqa: F401  (gives input() its line editing)
+        with suppress(EOFError, KeyboardInterrupt):
+            families = families or self._pick_topics()
+            self._screen.print("Type an answer, or: hint, solution, skip, quit.")
+            family, again = "", False
+            for number in count(1):
+                family = (
+                    family if again else next_family(families, self.skills, time.time(), family)
+                )
+                again = self._practise(family, number)
+        self._screen.print()
+        self.show_progress([family for family in families or () if family in self.skills])
+
+    def show_progress(self, families: list[str]) -> None:
+        now = time.time()
+        for family in by_urgency(families, self.skills, now):
+            skill = self.skills.get(family, Skill())
+            bar = "#" * round(10 * skill.mastery)
+            self._screen.print(
+                f"{family:24}{bar:.<10} {skill.mastery:4.0%}  {skill.attempts:3} tried  "
+                f"{skill.standing(now)}"
+            )
+
+    def _read(self, prompt: str) -> str:
+        line = input(prompt).strip()
+        if line.lower() in ("quit", "q", "exit"):
+            raise EOFError
+        return line
+
+    def _pick_topics(self) -> list[str]:
+        numbered = {str(number): topic for number, topic in enumerate(TOPICS, 1)}
+        for number, topic in numbered.items():
+            self._screen.print(f"{number}. {topic}")
+        while True:
+            typed = (
+                self._read("Which topics or families? (Enter for all) ").replace(",", " ").split()
+            )
+            try:
+                return families_of(numbered.get(word, word) for word in typed)
+            except InputError as error:
+                self._screen.print(harmless(str(error)))
+
+    def _practise(self, family: str, number: int) -> bool:
+        """Returns whether the student wants another of the same family."""
+        skill = self.skills.get(family, Skill())
+        level = self._level or skill.level
+        problem = one_problem(family, level, f"{self._seed} {number}", convention=self._convention)
+        self._screen.rule(Text(f"{problem.title} ({family}, {level})"))
+        self._screen.print(document(problem.statement), Text(problem.precision, "italic"), sep="")
+        typed, hinted, gave_up = self._answer(problem)
+        verdicts = mark_problem(problem.parts, typed)
+        earned = sum(
+            part.points * verdict.score
+            for part, verdict in zip(problem.parts, verdicts, strict=True)
+        )
+        self.skills[family] = skill.after(earned / problem.points, time.time(), hinted=hinted)
+        save_skills(self._path, self.skills)
+        self._screen.print(
+            f"\nYou earned {round(earned, 2):g} of {problem.points:g}.", style="bold"
+        )
+        for part, verdict in zip(problem.parts, verdicts, strict=True):
+            if verdict.score < 1 or verdict.reason == "follow-through":
+                self._screen.print(
+                    inline(f"{answers.letter(part)} The answer is {answers.answer_markdown(part)}")
+                )
+        choice = "solution" if gave_up else ""
+        while True:
+            if choice in ("s", "solution"):
+                self._screen.print(document(problem.solution))
+            choice = self._read("Enter for the next problem, or: solution, again, quit. ").lower()
+            if choice not in ("s", "solution"):
+                return choice in ("a", "again")
+
+    def _answer(self, problem: Problem) -> tuple[dict[str, str], bool, bool]:
+        """The answers, whether the hint was taken, and whether the solution was asked for."""
+        typed: dict[str, str] = {}
+        hinted = False
+        for index, part in enumerate(problem.parts):
+            self._ask(part)
+            while (line := self._read("> ")).lower() != "skip":
+                if line.lower() == "solution":
+                    return typed, hinted, True
+                if line.lower() in ("hint", "?"):
+                    hinted = True
+                    self._screen.print(document(problem.hint))
+                    continue
+                verdict = mark_problem(problem.parts[: index + 1], typed | {part.id: line})[-1]
+                self._report(part, verdict)
+                if verdict.status != "invalid":
+                    typed[part.id] = line
+                    break
+        return typed, hinted, False
+
+    def _ask(self, part: Part) -> None:
+        unit = f" In {answers.unit_markdown(part)}." if part.marker.options.unit else ""
+        self._screen.print(inline(f"\\\n**{answers.letter(part)}** {part.prompt}{unit}"))
+        if part.kind == "choice":
+            self._screen.print(f"    One of: {', '.join(part.marker.options.choices)}", style="dim")
+        elif part.kind not in ("number", "integer"):
+            self._screen.print(f"    Type it like: {part.marker.kind.example}", style="dim")
+
+    def _report(self, part: Part, verdict: Verdict) -> None:
+        if verdict.read_as:
+            self._screen.print(inline(f"  Read as: {escape(verdict.read_as)}"))
+        retry = " Try again; that cost nothing." if verdict.status == "invalid" else ""
+        self._screen.print(f"  {harmless(verdict.message)}{retry}", style=_COLOURS[verdict.status])

@@ -1,0 +1,212 @@
+from collections import Counter
+
+import pytest
+from PIL import Image
+
+from grader.follow_through import mark_problem
+from problemgen import InputError
+from problemgen.exam.assembly import extended
+from problemgen.families.registry import built_in
+from problemgen.jobs.check import check_bank
+from problemgen.jobs.printing import combined_pdf
+from problemgen.render.papers import Printer
+from tests.support import ROOT, bank, key_of
+
+OWN = """problems:
+  - parameters: {{a: {{from: 2, to: 9}}, b: [-3, -4], G: "a/((s + a)*(s + b))"}}
+    constraints: [{constraint}]
+    statement: '{statement}'
+    parts:
+      - {{name: twice, prompt: Double it., answer: "{answer}"}}
+      - {{name: more, prompt: Add one., answer: twice + 1}}
+    {more}
+"""
+
+
+def own(constraint="a = 5", statement="Given $G = {{ G }}$.", answer="2a", more=""):
+    return OWN.format(constraint=constraint, statement=statement, answer=answer, more=more)
+
+
+def test_formulas_wording_and_follow_through():
+    statement = (
+        r"${{ G }}$, $s + {{ b }}$, $\frac{{{a}}}{2}$, {{ a/3 }} {% if a > 4 %}big{% endif %}"
+    )
+    (problem,) = key_of(own("a = 5, b > -4", statement)).variants[0].problems
+    assert (
+        problem.statement[0].text
+        == r"$\frac{5}{(s + 5) (s - 3)}$, $s - 3$, $\frac{ 5}{2}$, $\frac{5}{3}$ big"
+    )
+    assert [part.correct for part in problem.parts] == ["10", "11"]
+    assert [v.score for v in mark_problem(problem.parts, {"1a": "12", "1b": "13"})] == [0, 1]
+
+
+def test_every_kind_of_answer():
+    text = """problems:
+  - parameters: {a: 2, b: 3}
+    statement: x
+    parts:
+      - {name: n, prompt: x, kind: integer, answer: a + b}
+      - {name: c, prompt: x, choices: [big, small], answer: "{{ 'big' if a > b else 'small' }}"}
+      - {name: r, prompt: x, kind: range, answer: "0 < K < a*b"}
+      - {name: p, prompt: x, kind: roots, answer: "-a ± j*b"}
+      - {name: q, prompt: x, kind: polynomial, answer: "(s + a)^2"}
+      - {name: g, prompt: x, kind: transfer-function, answer: "b/q"}
+      - {name: y, prompt: x, kind: time-function, answer: "1 - e^(-a*t)"}
+      - {name: h, prompt: x, kind: routh-table, answer: "1, b; a; b"}
+      - {name: d, prompt: x, kind: design, variables: [K, z], answer: "K*z > a and K < b",
+         example: "K = 1, z = b"}
+"""
+    parts = key_of(text).variants[0].parts
+    typed = [
+        "five",
+        "small",
+        "(0,6)",
+        "-2+-3j",
+        "s^2+4s+4",
+        "3/(s+2)^2",
+        "1-e^-2t",
+        "1 3; 2; 3",
+        "K=2, z=2",
+    ]
+    verdicts = mark_problem(
+        parts, {part.id: answer for part, answer in zip(parts, typed, strict=True)}
+    )
+    assert {verdict.status for verdict in verdicts} == {"correct"}
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"constraint": "a > 100"}, "line 3: no numbers were found .* a > 100"),
+        ({"answer": "2*c"}, "line 6: 'c' is not a parameter"),
+        ({"answer": "e^-a*2"}, "line 6: put the exponent of e in brackets"),
+        ({"answer": "1/(a - a)"}, "line 6: .*divides by zero"),
+        ({"answer": "9^9^9^9"}, "line 6: .*too large"),
+        ({"statement": "{{ twice }}"}, "line 4: 'twice' has no value here"),
+        ({"statement": r"$\omgea$"}, r"line 4: \\omgea"),
+        ({"statement": "{{ a "}, "line 4: .*malformed"),
+        ({"statement": "{{ a.__class__ }}"}, "line 4: a template may only"),
+        ({"statement": '{% include "/etc/passwd" %}'}, "line 4: a template may only"),
+        ({"statement": "{% for i in range(10**9) %}x{% endfor %}"}, "line 4: a template may only"),
+        ({"statement": '{{ "x" * 1000000000 }}'}, "line 4: .*need real numbers"),
+        ({"statement": "{{ 9 ** (9 ** 9) }}"}, "line 4: .*too large"),
+        ({"statement": "{{ " + "(" * 900 + "a" + ")" * 900 + " }}"}, "line 4: .*too deeply"),
+        ({"more": "solver: rooth"}, "line 8: .*'routh'"),
+        ({"more": "figure: {image: ../secret.png, alt: x}"}, "line 8: .*outside the bank's folder"),
+        ({"more": "figure: {image: link.png, alt: x}"}, "line 8: .*outside the bank's folder"),
+        ({"more": "figure: {image: text.png, alt: x}"}, "line 8: .*not a PNG or JPEG"),
+    ],
+)
+def test_a_bad_problem_is_explained(tmp_path, changes, message):
+    folder = tmp_path / "bank"
+    folder.mkdir()
+    Image.new("L", (4, 4)).save(tmp_path / "secret.png")
+    (folder / "link.png").symlink_to(tmp_path / "secret.png")
+    (folder / "text.png").write_text("not an image")
+    with pytest.raises(InputError, match=f"bank.yaml, {message}"):
+        key_of(own(**changes), folder=folder)
+
+
+@pytest.mark.parametrize(
+    "figure",
+    ["{image: a.png, alt: A square.}", "{poles: G}", "{step: G}", "{loop: [a, G], feedback: 1/s}"],
+)
+def test_figures_travel_in_the_key(tmp_path, figure):
+    Image.new("RGB", (40, 20)).save(tmp_path / "a.png")
+    key = key_of(own("a > 2", more=f"figure: {figure}"), folder=tmp_path)
+    (tmp_path / "a.png").unlink()
+    key = extended(key, "key.json", [None], [])
+    assert len(key.variants[1].problems[0].statement) == 2
+    assert (b"/Subtype /Image" in combined_pdf(Printer(key), "exams", key.variants)) == (
+        "png" in figure
+    )
+
+
+def test_small_ranges_are_reported_and_used_evenly():
+    notices = []
+    key = key_of(own("a < 5"), 12, notices=notices)
+    assert "only about 6 different variants" in notices[0]
+    assert set(Counter(str(v.problems[0].given) for v in key.variants).values()) == {2}
+
+
+def test_pools_sections_and_shuffling():
+    text = """problems:
+  - first-order-specs
+  - section: Part *B*
+    shuffle: true
+    problems:
+      - {pick: 2, points: 4, from: [routh-table, routh-factor, rule-of-signs]}
+      - damping-class
+"""
+    papers = [variant.problems for variant in key_of(text, 30).variants]
+    for first, *rest in papers:
+        assert first.family == "first-order-specs"
+        assert len({problem.family for problem in rest}) == 3
+        assert sorted(problem.points for problem in rest) == [4, 4, 10]
+        assert [bool(problem.section) for problem in rest] == [True, False, False]
+    assert len({paper[1].family for paper in papers}) == 4
+
+
+@pytest.mark.parametrize("family", built_in())
+def test_multiple_choice_has_one_right_option_among_different_ones(family):
+    for level in ("easy", "hard"):
+        text = f"problems: [{{family: {family}, level: {level}, form: FORM}}]"
+        parts = key_of(text.replace("FORM", "choice")).variants[0].parts
+        for part, same in zip(
+            parts, key_of(text.replace("FORM", "open")).variants[0].parts, strict=True
+        ):
+            assert len(set(part.choices)) == len(same.options.get("choices", "ABCD"))
+            assert [part.marker.mark(letter)[0].score for letter in part.options["choices"]].count(
+                1
+            ) == 1
+        assert any(part.mistakes for part in parts) or family == "rule-of-signs"
+
+
+def test_the_right_option_is_not_given_away_by_position_or_look():
+    parts = [
+        p
+        for v in key_of("problems: [{family: pole-specs, form: choice}]", 40).variants
+        for p in v.parts
+    ]
+    assert min(Counter(part.correct for part in parts).values()) > 30
+    numbers = [option.split("\\")[0].strip("$") for part in parts for option in part.choices]
+    assert {len(n.replace(".", "").lstrip("0")) for n in numbers if float(n) < 1000} == {3}
+
+
+def test_the_starter_bank_is_clean():
+    reports = check_bank(bank((ROOT / "templates" / "starter.yaml").read_text("utf-8")), 3, 0)
+    assert [report.faults for report in reports] == [[]] * 6
+
+
+def test_check_finds_a_mistake_within_tolerance():
+    text = own("a > 2").replace(
+        "answer: twice + 1", "answer: twice + 1, mistakes: [{answer: twice + 1.001, message: x}]"
+    )
+    assert "within tolerance" in check_bank(bank(text), 1, 0)[0].faults[0]
+
+
+def test_check_finds_a_wrong_key(monkeypatch):
+    from problemgen.control.transients import SecondOrder
+
+    monkeypatch.setattr(
+        SecondOrder, "peak_time", property(lambda pair: f"pi/{float(pair.wd) * 1.02}")
+    )
+    faults = check_bank(bank("problems: [pole-specs]"), 1, 0)[0].faults
+    assert any("peak_time" in fault and "simulation" in fault for fault in faults)
+
+
+def test_another_package_can_add_a_family(tmp_path, monkeypatch):
+    guide = (ROOT / "docs" / "new-family.md").read_text("utf-8")
+    module, template = (
+        guide.split(f"```{kind}\n")[1].split("```")[0] for kind in ("python", "jinja")
+    )
+    (tmp_path / "dc_gain.py").write_text(module)
+    (tmp_path / "dc-gain.md.j2").write_text(template)
+    (tmp_path / "extra-1.dist-info").mkdir()
+    (tmp_path / "extra-1.dist-info" / "METADATA").write_text("Name: extra\nVersion: 1\n")
+    (tmp_path / "extra-1.dist-info" / "entry_points.txt").write_text(
+        "[problemgen.families]\ndc-gain = dc_gain:FAMILY\n"
+    )
+    monkeypatch.syspath_prepend(tmp_path)
+    reports = check_bank(bank("problems: [dc-gain]"), 5, 0, all_levels=True)
+    assert [(report.faults, report.problems > 1) for report in reports] == [([], True)] * 3

@@ -1,0 +1,123 @@
+import hashlib
+import json
+import os
+
+import pytest
+
+from grader.follow_through import mark_problem
+from problemgen.control.conventions import CONVENTIONS
+from problemgen.exam.bank import bundled_banks, load_bank
+from problemgen.families.contract import LEVELS
+from problemgen.families.registry import built_in, family_named
+from problemgen.jobs.check import check_bank
+from problemgen.practice.problems import one_problem, problem_set
+from problemgen.render.booklets import catalogue_pdf
+from problemgen.render.terminal import document
+from tests.support import ROOT, bank, key_of
+
+GOLDEN = ROOT / "tests" / "families" / "golden.json"
+EVERY = [(family, level) for family in built_in() for level in LEVELS]
+
+
+@pytest.mark.parametrize(("family", "level"), EVERY)
+def test_check_is_clean(family, level):
+    (report,) = check_bank(bank(f"problems: [{{family: {family}, level: {level}}}]"), 6, 0)
+    assert report.faults == []
+    assert report.problems > 3
+    assert report.cross_checked
+
+
+@pytest.mark.parametrize("family", built_in())
+def test_no_family_is_thin(family):
+    problems = [one_problem(family, level, str(seed)) for level in LEVELS for seed in range(3)]
+    for problem in problems:
+        assert all((problem.statement, problem.hint, problem.solution, problem.case))
+        assert document(problem.statement + problem.solution).renderables
+        verdicts = mark_problem(
+            problem.parts, {part.id: part.model_answer for part in problem.parts}
+        )
+        assert {verdict.status for verdict in verdicts} == {"correct"}
+        assert not any(
+            v.score for v in mark_problem(problem.parts, {p.id: "-98765.4" for p in problem.parts})
+        )
+    assert any(part.mistakes for problem in problems for part in problem.parts)
+    assert sum(any(part.follow for part in problem.parts) for problem in problems) > 6
+    for first, *others in (problems[:3], problems[3:6], problems[6:]):
+        layout = [(part.kind, part.points) for part in first.parts]
+        assert all([(part.kind, part.points) for part in other.parts] == layout for other in others)
+
+
+@pytest.mark.parametrize("convention", CONVENTIONS)
+def test_every_convention(convention):
+    names = (
+        "first-order-specs, second-order-specs, specs-to-poles, compare-poles, dominant-poles, "
+        "relative-stability"
+    )
+    reports = check_bank(
+        bank(f"convention: {convention}\nproblems: [{names}]"), 2, 0, all_levels=True
+    )
+    assert [fault for report in reports for fault in report.faults] == []
+
+
+@pytest.mark.parametrize("level", LEVELS)
+def test_every_family_prints(level):
+    assert catalogue_pdf(
+        problem_set([(family, level) for family in built_in()], "tests")
+    ).startswith(b"%PDF")
+
+
+def test_draws_change_only_with_a_familys_version():
+    """After raising a version, record the new draws with GOLDEN=update."""
+    drawn = {}
+    for family, level in EVERY:
+        problem = one_problem(family, level, "golden")
+        digest = hashlib.sha256(
+            repr([problem.given, [part.correct for part in problem.parts]]).encode()
+        )
+        drawn[f"{family} {level} version {family_named(family).version}"] = digest.hexdigest()[:12]
+    if os.environ.get("GOLDEN") == "update":
+        GOLDEN.write_text(json.dumps(drawn, indent=1) + "\n")
+    assert drawn == json.loads(GOLDEN.read_text())
+
+
+def test_the_bundled_banks():
+    assert bundled_banks() == [
+        "everything",
+        "midterm",
+        "stability",
+        "steady-state",
+        "time-response",
+    ]
+    families = {
+        name: [e.problem.family for e in load_bank(name, []).entries] for name in bundled_banks()
+    }
+    assert sorted(families["everything"]) == sorted(built_in())
+    assert len(built_in()) == 31
+    assert {family_named(name).topic for name in families["stability"]} == {"stability"}
+
+
+def test_fixed_numbers_give_the_textbook_problem():
+    notices = []
+    text = "problems: [{family: gain-range, level: easy, numbers: {a: 7, b: 11, gain: 1}}]"
+    for variant in key_of(text, 3, notices=notices).variants:
+        assert [part.correct for part in variant.parts[1:]] == ["(0, 1386)", "1386", "sqrt(77)"]
+    assert "same numbers" in notices[0]
+
+
+def test_one_slip_in_the_polynomial_costs_only_its_own_marks():
+    text = "problems: [{family: gain-range, level: easy, numbers: {a: 7, b: 11, gain: 1}}]"
+    parts = key_of(text).variants[0].parts
+    answers = {"1a": "s^3+18s^2+70s+K", "1b": "K<1260", "1c": "1260", "1d": "8.37"}
+    assert [verdict.score for verdict in mark_problem(parts, answers)] == [0, 1, 1, 1]
+
+
+def test_counts_follow_from_the_students_own_first_column():
+    text = (
+        "problems: [{family: routh-table, level: easy, numbers: {a: 10, b: 31, ratio: 103, "
+        "rhp: 2}}]"
+    )
+    parts = key_of(text).variants[0].parts
+    answers = {"1a": "1 31; 10 1030; 72; 1030", "1b": "0", "1c": "3", "1d": "stable"}
+    verdicts = mark_problem(parts, answers)
+    assert [verdict.score for verdict in verdicts] == [0.75, 1, 1, 1]
+    assert [verdict.score for verdict in mark_problem(parts, answers | {"1a": ""})] == [0, 0, 0, 0]
