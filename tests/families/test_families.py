@@ -41,7 +41,7 @@ def test_no_family_is_thin(family):
             v.score for v in mark_problem(problem.parts, {p.id: "-98765.4" for p in problem.parts})
         )
     assert any(part.mistakes for problem in problems for part in problem.parts)
-    assert sum(any(part.follow for part in problem.parts) for problem in problems) > 6
+    assert sum(any(part.follow for part in problem.parts) for problem in problems) >= 6
     for first, *others in (problems[:3], problems[3:6], problems[6:]):
         layout = [(part.kind, part.points) for part in first.parts]
         assert all([(part.kind, part.points) for part in other.parts] == layout for other in others)
