@@ -7,7 +7,19 @@ from typing import Annotated
 
 import typer
 
-from problemgen.cli import add, check, drill, families, generate, grade, init, schema, solve
+from problemgen.cli import (
+    add,
+    check,
+    drill,
+    export,
+    families,
+    generate,
+    grade,
+    init,
+    schema,
+    serve,
+    solve,
+)
 from problemgen.errors import InputError
 
 __all__ = ["main"]
@@ -26,7 +38,7 @@ Examples:
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for module in (generate, add, grade, solve, families, init, check, drill, schema):
+for module in (generate, add, grade, solve, families, init, check, drill, export, serve, schema):
     app.command(module.__name__.rpartition(".")[2], epilog=module.EXAMPLES)(module.run)
 
 

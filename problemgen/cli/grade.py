@@ -34,6 +34,12 @@ def run(
         Path | None,
         Option(metavar="FILE", help="Changes to the marking, in place of DIR/rules.yaml."),
     ] = None,
+    gradebook: Annotated[
+        Path | None, Option(metavar="FILE", help="Your LMS's gradebook export, to fill in.")
+    ] = None,
+    column: Annotated[
+        str, Option(metavar="TITLE", help="The gradebook column; the exam's title by default.")
+    ] = "",
     keep: Annotated[
         Literal["last", "first"], Option(help="Which of a student's rows counts.")
     ] = "last",
@@ -53,6 +59,8 @@ def run(
             out=out,
             overrides=overrides,
             rules=rules,
+            gradebook=gradebook,
+            column=column,
             keep=keep,
             feedback=feedback,
             fonts=font or (),

@@ -1,12 +1,14 @@
 """Finding, before anything is printed, text that could not be typeset."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 
+from grader.notation.parser import parse
+from grader.notation.values import modes_of
 from problemgen.document import blocks as doc
 from problemgen.document.blocks import AnyBlock
-from problemgen.document.figures import Diagram, Plot
+from problemgen.document.figures import Diagram, Image, Plot
 from problemgen.document.markdown import read_blocks, spans
-from problemgen.document.mathml import read_latex
+from problemgen.document.mathml import LatexError, read_latex
 
 
 def inline_texts(block: AnyBlock) -> Iterator[str]:
@@ -39,8 +41,14 @@ def check_inline(text: str) -> str:
     return text
 
 
-def check_blocks(blocks: Iterable[AnyBlock]) -> None:
+def check_blocks(blocks: Iterable[AnyBlock], assets: Collection[str] | None = None) -> None:
     for block in blocks:
+        if isinstance(block, doc.Gallery):
+            check_blocks(block.figures, assets)
+        if isinstance(block, Image) and assets is not None and block.asset not in assets:
+            raise LatexError(f"the image {block.asset!r} is missing")
+        for curve in block.curves if isinstance(block, Plot) else ():
+            modes_of(parse(curve.formula or "0", ["t"], coefficients=True))
         if isinstance(block, doc.Formula):
             read_latex(block.tex)
         for text in inline_texts(block):

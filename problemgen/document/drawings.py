@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from grader.algebra.modes import Modes
 from grader.algebra.scalars import Scalar
-from grader.notation.writing import modes_text, readable, roots_text
+from grader.notation.writing import modes_text
 from problemgen.document.figures import Axis, Curve, Mark, Plot
 
 
@@ -45,6 +45,16 @@ def root_marks(poles: Sequence[Scalar], zeros: Sequence[Scalar] = ()) -> tuple[M
     )
 
 
+def _whereabouts(mark: Mark, step: float) -> str:
+    """As a reader sees it, since naming the root would often be the answer."""
+    across, up = (value / step for value in mark.at)
+    moves = [f"{abs(across):.3g} steps {'left' if across < 0 else 'right'}"] * bool(across)
+    moves += [f"{abs(up):.3g} steps {'down' if up < 0 else 'up'}"] * bool(up)
+    place = f"{' and '.join(moves)} from the origin" if moves else "at the origin"
+    shape = "cross" if mark.shape == "pole" else "circle"
+    return f"A {shape}{f' marked {mark.label}' if mark.label else ''} is {place}."
+
+
 def s_plane(
     poles: Sequence[Scalar],
     zeros: Sequence[Scalar] = (),
@@ -61,18 +71,20 @@ def s_plane(
     spacing = step or nice_step(max(right - left, 2 * top), 9)
     top = max(top, spacing, (right - left) / 5) + spacing / 2
     left = min(left, right - top)
-    alt = f"The s-plane, with poles at {roots_text(poles, readable)}"
-    alt += f" and zeros at {roots_text(zeros, readable)}." if zeros else "."
+    marks = root_marks(poles, zeros)
+    alt = f"The s-plane. One grid step is {spacing:g}. " + " ".join(
+        _whereabouts(mark, spacing) for mark in marks
+    )
     return Plot(
         type="plot",
         x=axis(left - spacing / 2, right + spacing / 2, r"$\sigma$", step=spacing),
         y=axis(-top, top, r"$j\omega$", step=spacing),
         curves=tuple(curves),
-        marks=root_marks(poles, zeros),
+        marks=marks,
         square=True,
         size="large" if step else "small",
         caption=caption,
-        alt=alt.replace("*", ""),
+        alt=alt,
     )
 
 

@@ -55,6 +55,8 @@ def _sample(tex: str) -> str:
 def _check_structure(tex: str) -> None:
     if len(tex) > _LONGEST:
         raise LatexError(f"a formula may have {_LONGEST} characters at most")
+    if "^^" in tex:  # in TeX it spells any character, a backslash included
+        raise LatexError(f"the formula {_sample(tex)} has two ^ in a row")
     depth = 0
     for token in re.findall(r"\\left\b|\\right\b|\\.|[{}%]", tex):
         depth += (token in ("{", r"\left")) - (token in ("}", r"\right"))

@@ -20,8 +20,11 @@ MAX_BYTES = 2**30
 class Student(Record):
     id: str
     name: str
-    aliases: tuple[str, ...] = ()
-    """Other things that identify the student, such as a login or an email address."""
+    aliases: dict[str, str] = {}
+    """The roster's id, login and email columns, by their headings in lower case without spaces."""
+
+    def __hash__(self) -> int:
+        return hash(self.id)
 
 
 class Part(Rule):

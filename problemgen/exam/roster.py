@@ -87,8 +87,10 @@ def student_in(table: Table, row: Row) -> Student | None:
     name = f"{given} {family or whole}" if given and (family or whole) else whole or family or given
     # "Student" holds the name beside an id column, as in Canvas, and the id beside a name.
     lone = _first(row, table.columns(["student"]))
-    ids = [row.cell(column).removeprefix("#") for column in id_columns]
-    ids = list(dict.fromkeys(filter(None, [lone, *ids] if name else ids)))
+    aliases = {
+        folded(table.header[c]): row.cell(c).removeprefix("#") for c in id_columns if row.cell(c)
+    }
+    ids = list(filter(None, [lone if name else "", *aliases.values()]))
     name = name or lone
     is_canvas = bool(table.columns(["sisloginid", "section"]))
     if not (ids or name) or (is_canvas and folded(name) in _NOT_STUDENTS):
@@ -103,7 +105,7 @@ def student_in(table: Table, row: Row) -> Student | None:
         )
     if max(len(student_id), len(name)) > 200:
         raise InputError(f"{where}: an id or a name is over 200 characters long.")
-    return Student(id=student_id, name=name, aliases=tuple(ids[1:]))
+    return Student(id=student_id, name=name, aliases=aliases)
 
 
 class Directory:
@@ -112,7 +114,7 @@ class Directory:
     def __init__(self, students: Iterable[Student]) -> None:
         self._levels: list[dict[str, set[Student]]] = [{}, {}, {}, {}]
         for student in students:
-            names = [[student.id], [identity(student.id)], map(identity, student.aliases)]
+            names = [[student.id], [identity(student.id)], map(identity, student.aliases.values())]
             for level, keys in zip(self._levels, [*names, [_name_key(student.name)]], strict=True):
                 for key in filter(None, keys):
                     level.setdefault(key, set()).add(student)

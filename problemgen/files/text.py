@@ -10,11 +10,11 @@ from problemgen.errors import InputError
 
 MAX_BYTES = 50 * 2**20
 _MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
 _WESTERN = ("cp1252", "cp1250", "mac_roman", "cp850")
 _OTHERS = [
@@ -53,7 +53,7 @@ class Source:
 
     def text(self, notices: list[str]) -> str:
         """A guessed encoding is added to `notices`, never taken in silence."""
-        encoding = self.encoding or _marked(self.data) or self._guessed(notices)
+        _, encoding = self.codec(notices)
         try:
             text = self.data.decode(encoding)
         except LookupError:
@@ -63,6 +63,13 @@ class Source:
         if "\0" in text.rstrip("\0"):
             raise InputError(f"{self.name}: is not a text file.")
         return unicodedata.normalize("NFC", text.lstrip("\ufeff").rstrip("\0\x1a"))
+
+    def codec(self, notices: list[str]) -> tuple[bytes, str]:
+        """The byte-order mark and the encoding after it, to write the file back as it came."""
+        for mark, encoding in _MARKS:
+            if self.data.startswith(mark):
+                return mark, encoding
+        return b"", self.encoding or _unicode_form(self.data) or self._guessed(notices)
 
     def _guessed(self, notices: list[str]) -> str:
         sample = self.data[:200_000]
@@ -82,10 +89,7 @@ class Source:
         return encoding
 
 
-def _marked(data: bytes) -> str:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return encoding
+def _unicode_form(data: bytes) -> str:
     start = data[:400]
     if start.count(0) > len(start) // 4:
         return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"

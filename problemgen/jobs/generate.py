@@ -9,6 +9,7 @@ from problemgen.errors import InputError
 from problemgen.exam import assembly
 from problemgen.exam.bank import load_bank
 from problemgen.exam.key import MAX_BYTES, Key, Student, load_key
+from problemgen.exam.key_checks import blaming_key
 from problemgen.exam.roster import Directory, read_roster
 from problemgen.files.staging import set_aside, staged, write_file
 from problemgen.files.text import Source
@@ -41,6 +42,11 @@ def _class(
 
 def drawing(workers: int, progress: Progress) -> assembly.Runner:
     return lambda tasks, steps: run_tasks(tasks, workers, progress, "Drawing problems", steps)
+
+
+def without_papers(key: Key, students: Sequence[Student | None]) -> list[Student | None]:
+    known = Directory(variant.student for variant in key.variants if variant.student)
+    return [each for each in students if not each or not known.find(each.id, by_name=False)]
 
 
 def _digest(chunks: Iterable[bytes]) -> str:
@@ -126,17 +132,12 @@ def add_papers(
     """Give a paper to each student whom the key lacks. Every other paper stays as it was."""
     notices: list[str] = []
     path, old = Path(key), load_key(key)
-    known = Directory(variant.student for variant in old.variants if variant.student)
-    students = [
-        student
-        for student in _class(variants, roster, encoding, notices)
-        if not student or not known.find(student.id, by_name=False)
-    ]
+    students = without_papers(old, _class(variants, roster, encoding, notices))
     if not students:
         return Generated(
             path.parent, old.seed, (), (*notices, "Everyone on this roster has a paper already.")
         )
-    with staged(path.parent, first=path.name) as stage:
+    with staged(path.parent, first=path.name) as stage, blaming_key(str(path)):
         new = assembly.extended(old, str(path), students, notices, drawing(workers, progress))
         added = new.variants[len(old.variants) :]
         printer = _printer(new, fonts, notices)

@@ -7,11 +7,13 @@ from pathlib import Path
 
 from problemgen.errors import InputError
 from problemgen.exam.key import MAX_BYTES, Key, Variant, load_key
+from problemgen.exam.key_checks import blaming_key
 from problemgen.files.sheets import csv_bytes, workbook_bytes
 from problemgen.files.staging import set_aside, staged, write_file
 from problemgen.files.text import Source
 from problemgen.jobs.printing import file_stem
 from problemgen.jobs.workers import Progress, Tick, batches, run_tasks, silent, ticker
+from problemgen.lms.gradebooks import LMS_NAMES, filled_gradebook, fresh_gradebook
 from problemgen.marking import amendments, review
 from problemgen.marking.grades import Grades, Script, read_grades
 from problemgen.marking.layouts import read_forms
@@ -23,7 +25,17 @@ from problemgen.render.papers import Printer
 from problemgen.render.report import class_report
 
 GRADES, REVIEW, RULES, CHANGES = "grades.json", "review.csv", "rules.yaml", "changes.csv"
-_OUTPUTS = (GRADES, REVIEW, RULES, CHANGES, "grades.csv", "grades.xlsx", "report.pdf", "feedback")
+_OUTPUTS = (
+    GRADES,
+    REVIEW,
+    RULES,
+    CHANGES,
+    "grades.csv",
+    "grades.xlsx",
+    "report.pdf",
+    "feedback",
+    "gradebooks",
+)
 
 
 @dataclass(frozen=True)
@@ -43,6 +55,8 @@ def grade(
     out: str | Path,
     overrides: str | Path | None = None,
     rules: str | Path | None = None,
+    gradebook: str | Path | None = None,
+    column: str = "",
     keep: Keep = "last",
     feedback: bool = True,
     fonts: Sequence[str | Path] = (),
@@ -92,7 +106,7 @@ def grade(
         for decision in review.read_overrides(Source.at(path), notices)
     ]
 
-    with staged(folder) as stage:
+    with staged(folder) as stage, blaming_key(str(key)):
         marker = ClassMarker(exam, str(key), amended, decisions)
         tick = ticker(progress, "Marking", len(submissions))
         scripts = []
@@ -100,8 +114,10 @@ def grade(
             scripts.append(marker.script(submission))
             tick()
         grades = marker.grades(scripts, notices)
+        books = _gradebooks(exam, grades, gradebook, column or exam.title, notices)
+        grades = grades.model_copy(update={"notices": tuple(notices)})
         changes = movements(earlier, grades) if earlier and not is_other else None
-        files = {
+        files = books | {
             GRADES: grades.model_dump_json(indent=1).encode() + b"\n",
             "grades.csv": csv_bytes(grades.rows(exam.part_ids)),
             "grades.xlsx": workbook_bytes("Grades", grades.rows(exam.part_ids, names=True)),
@@ -122,12 +138,22 @@ def grade(
             set_aside((folder / name for name in _OUTPUTS), folder / f"replaced-{earlier.exam}")
         elif earlier:
             _remove_stale_feedback(earlier, folder / "feedback")
-    waiting = sum(
-        bool(m.review) and m.reason != "override" and not (m.corrected_answer and m.read_as)
-        for s in grades.students
-        for m in s.parts
-    )
+    waiting = sum(mark.awaits_review for script in grades.students for mark in script.parts)
     return Graded(folder, grades, waiting, None if changes is None else tuple(changes))
+
+
+def _gradebooks(
+    key: Key, grades: Grades, own: str | Path | None, title: str, notices: list[str]
+) -> dict[str, bytes]:
+    roster = [variant.student for variant in key.variants if variant.student]
+    if own:
+        filled = filled_gradebook(Source.at(own), grades, roster, title, notices)
+        return {f"gradebooks/filled-{Path(own).name.removeprefix('filled-')}": filled}
+    if not any(script.student for script in grades.present):
+        return {}
+    return {
+        f"gradebooks/{lms}.csv": fresh_gradebook(lms, grades, roster, title) for lms in LMS_NAMES
+    }
 
 
 def report_pdf(printer: Printer, key: Key, grades: Grades) -> bytes:

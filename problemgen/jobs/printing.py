@@ -38,8 +38,14 @@ def _joined(
     return pdf.finish()
 
 
-def combined_pdf(printer: Printer, kind: str, variants: Iterable[Variant]) -> bytes:
-    return _joined(printer, kind, ((v, _pages(printer, kind, v)) for v in variants))
+def combined_pdf(
+    printer: Printer, kind: str, variants: Iterable[Variant], tick: Tick = lambda: None
+) -> bytes:
+    papers = []
+    for variant in variants:
+        papers.append((variant, _pages(printer, kind, variant)))
+        tick()
+    return _joined(printer, kind, papers)
 
 
 def _set_batch(

@@ -30,6 +30,11 @@ class Mark(Record):
     """Why the instructor should look at it."""
     corrected_answer: str = ""
 
+    @property
+    def awaits_review(self) -> bool:
+        is_settled = self.reason == "override" or bool(self.corrected_answer and self.read_as)
+        return bool(self.review and self.max_points) and not is_settled
+
 
 class Script(Record):
     """One student's marked paper."""

@@ -24,12 +24,12 @@ def exam_id(key: Key) -> str:
     return blake2b(f"{key.seed}/{key.variants[0].id}".encode(), digest_size=6).hexdigest()
 
 
-def lookalikes_of(variants: Iterable[Variant]) -> dict[str, Lookalikes]:
+def parts_by_entry(variants: Iterable[Variant]) -> dict[str, dict[str, tuple[Part, ...]]]:
     by_entry: dict[str, dict[str, tuple[Part, ...]]] = {}
     for variant in variants:
         for number, problem in enumerate(variant.problems, 1):
             by_entry.setdefault(problem.entry or str(number), {})[variant.id] = problem.parts
-    return {entry: Lookalikes(problems) for entry, problems in by_entry.items()}
+    return by_entry
 
 
 def marked_problem(
@@ -113,14 +113,10 @@ def _decided(mark: Mark, override: Override | None, full_marks: bool) -> Mark:
     return mark.model_copy(update=update)
 
 
-def script_of(submission: Submission, marks: list[Mark], *, absent: bool | None = None) -> Script:
+def script_of(submission: Submission, marks: list[Mark]) -> Script:
     score = round(sum(mark.points for mark in marks), 4)
-    is_absent = (
-        not submission.answers
-        and not any(m.reason == "override" or m.corrected_answer for m in marks)
-        if absent is None
-        else absent
-    )
+    is_decided = any(mark.reason == "override" or mark.corrected_answer for mark in marks)
+    is_absent = not submission.answers and not is_decided
     if is_absent:
         marks, score = [mark.model_copy(update={"points": 0.0}) for mark in marks], 0.0
     return Script(
@@ -139,7 +135,9 @@ class ClassMarker:
         self, key: Key, name: str, amendments: Amendments, overrides: Iterable[Override]
     ) -> None:
         self._key, self._name, self._amendments = key, name, amendments
-        self._lookalikes = lookalikes_of(key.variants)
+        self._lookalikes = {
+            entry: Lookalikes(each) for entry, each in parts_by_entry(key.variants).items()
+        }
         self._waiting = {target(o.student, o.variant, o.part): o for o in overrides}
         self.applied: dict[Target, Override] = {}
 

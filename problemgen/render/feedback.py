@@ -18,15 +18,13 @@ def out_of(points: float, most: float) -> str:
     return f"{number_text(round(points, 2))} of {number_text(most)}"
 
 
-def reading_of(part: Part, mark: Mark) -> str:
+def typeset_reading(part: Part, read_as: str) -> str:
     """Markdown for how an answer was understood."""
-    if not mark.read_as:
-        return ""
     try:
-        typeset = check_inline(answers.answer_markdown(part, mark.read_as))
+        typeset = check_inline(answers.answer_markdown(part, read_as)) if read_as else ""
     except LatexError:
         typeset = ""
-    return typeset or escape(mark.read_as)
+    return typeset or escape(read_as)
 
 
 def explanation(mark: Mark) -> str:
@@ -47,7 +45,7 @@ def _part_rows(part: Part, mark: Mark) -> list[str]:
     lines = [f"You wrote: {escape(typed)}"] if mark.answer else []
     if mark.corrected_answer:
         lines.append(f"The instructor read it as: {escape(mark.corrected_answer)}")
-    if reading := reading_of(part, mark):
+    if reading := typeset_reading(part, mark.read_as):
         lines.append(f"Read as: {reading}")
     lines.append(f"**{escape(explanation(mark))}**")
     if mark.status != "correct" or mark.reason:

@@ -1,0 +1,54 @@
+"""`problemgen serve`"""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from problemgen.errors import InputError
+
+EXAMPLES = """\b
+Examples:
+  problemgen serve
+  problemgen serve --database postgresql://user@host/name --url https://pg.example.edu
+"""
+
+
+def run(
+    port: Annotated[int, Option(min=1, max=65535, metavar="P")] = 8000,
+    data: Annotated[Path, Option(metavar="DIR", help="Where the SQLite database is kept.")] = Path(
+        "problemgen-data"
+    ),
+    database: Annotated[
+        str,
+        Option(metavar="URL", envvar="PROBLEMGEN_DATABASE", help="PostgreSQL, in place of SQLite."),
+    ] = "",
+    host: Annotated[str, Option(metavar="ADDRESS", help="The address to listen on.")] = "127.0.0.1",
+    url: Annotated[
+        str,
+        Option(
+            "--url",
+            metavar="URL",
+            envvar="PROBLEMGEN_URL",
+            help="The public address, behind a proxy.",
+        ),
+    ] = "",
+    workers: Annotated[
+        int, Option(min=1, max=64, metavar="N", help="Processes that answer requests.")
+    ] = 1,
+    proxies: Annotated[
+        str, Option(metavar="ADDRESSES", help="Whose X-Forwarded-For to believe.")
+    ] = "127.0.0.1",
+    reset_password: Annotated[
+        str, Option(metavar="EMAIL", help="Print a link that sets a new password, and stop.")
+    ] = "",
+) -> None:
+    """Run the web service: practice, assignments, the API and LTI."""
+    try:
+        from problemgen.service.app import serve, sqlite_url
+    except ModuleNotFoundError as error:
+        raise InputError(
+            f"The service needs {error.name}. Install problemgen with its service extra: pip "
+            "install '.[service]'"
+        ) from None
+    serve(database or sqlite_url(data), host, port, url, workers, proxies, reset_password)

@@ -1,0 +1,3 @@
+"""Quiz exports, gradebook files and the LTI protocol."""
+
+__all__: list[str] = []

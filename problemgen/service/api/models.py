@@ -1,0 +1,113 @@
+"""What the API takes and gives."""
+
+from typing import Annotated, Literal
+
+from pydantic import AwareDatetime, BaseModel, ConfigDict, Field
+
+from grader import limits
+from grader.rules import OptionValue
+from grader.verdict import Status
+from problemgen.document.blocks import Blocks
+from problemgen.marking.grades import Mark
+from problemgen.service.limits import MAX_PAPERS
+
+Name = Annotated[str, Field(min_length=1, max_length=200)]
+Notation = Annotated[str, Field(max_length=2 * limits.ANSWER_LENGTH)]
+
+
+class Body(BaseModel):
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
+
+
+class Problem(BaseModel):
+    detail: str
+
+
+class FamilyInfo(BaseModel):
+    name: str
+    topic: str
+    title: str
+    summary: str
+    levels: dict[str, str]
+
+
+class SolveRequest(Body):
+    solver: Name = Field(examples=["gain-range"])
+    given: Annotated[
+        dict[Name, Notation], Field(max_length=10, examples=[{"G": "K/(s(s+7)(s+11))"}])
+    ]
+
+
+class Solved(BaseModel):
+    results: dict[str, str]
+    steps: Blocks
+
+
+class CheckRequest(Body):
+    answer: Notation = Field(examples=["0 < K < 1386"])
+    correct: Notation = Field(examples=["(0, 1386)"])
+    kind: Name = Field("number", examples=["range"])
+    options: Annotated[dict[Name, OptionValue], Field(max_length=12)] = {}
+
+
+class Checked(BaseModel):
+    status: Status
+    score: float
+    message: str
+    read_as: str
+
+
+class NewStudent(Body):
+    id: Name
+    name: Annotated[str, Field(max_length=200)] = ""
+    email: Annotated[str, Field(max_length=200)] = ""
+
+
+class NewExam(Body):
+    """Give either `variants` or `students`."""
+
+    bank: Annotated[
+        str, Field(description="A bundled bank's name, or a bank's YAML.", examples=["midterm"])
+    ]
+    variants: Annotated[int | None, Field(ge=1, le=MAX_PAPERS, examples=[3])] = None
+    students: Annotated[list[NewStudent], Field(max_length=MAX_PAPERS)] = []
+    seed: Name | None = None
+    opens: AwareDatetime | None = None
+    due: AwareDatetime | None = None
+    attempts: Annotated[int, Field(ge=0, le=100, description="For each part; 0 is no limit.")] = 3
+    marks: Literal["at-once", "after-due"] = "at-once"
+    solutions: Literal["never", "after-due"] = "never"
+
+
+class ExamInfo(BaseModel):
+    id: str
+    title: str
+    state: Literal["generating", "ready", "failed"]
+    papers: int
+    stage: str = Field(description="The work in progress, if any.")
+    percent: int
+    error: str
+    notices: list[str]
+
+
+class Answers(Body):
+    """Name the paper by `variant`, by `student`, or by both."""
+
+    variant: Name | None = None
+    student: Name | None = None
+    answers: Annotated[dict[Name, Notation], Field(max_length=500, examples=[{"1a": "7.62"}])]
+
+
+class PaperGrade(BaseModel):
+    variant: str
+    student: str
+    name: str
+    link: str = Field(description="The student's personal link.")
+    score: float | None
+    max_score: float
+    parts: list[Mark]
+
+
+class GradePage(BaseModel):
+    grades: list[PaperGrade]
+    next: int | None = Field(description="The `after` of the next page, or null on the last.")

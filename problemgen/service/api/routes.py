@@ -1,0 +1,217 @@
+"""Send an API key, from the Account page, as `Authorization: Bearer KEY`."""
+
+import secrets
+from dataclasses import asdict
+from typing import Annotated, Any, Literal
+
+from fastapi import APIRouter, Depends, Header, Query
+from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
+from sqlalchemy import select
+from starlette.exceptions import HTTPException
+from starlette.responses import JSONResponse, Response
+
+from grader.errors import AuthorError
+from grader.marker import marker_for
+from problemgen.errors import InputError
+from problemgen.exam import variant_ids
+from problemgen.exam.key import Student
+from problemgen.families.registry import described, family_named, family_names
+from problemgen.files.text import Source
+from problemgen.marking.grades import Script
+from problemgen.service.api import models
+from problemgen.service.pages.assignment import personal_link
+from problemgen.service.pages.building import bank_source, start_exam
+from problemgen.service.site import Site, download, not_found
+from problemgen.service.store import accounts, exams, jobs, marks
+from problemgen.service.store.tables import Exam, Instructor, Paper
+from problemgen.solvers import solve
+
+_Bearer = Annotated[HTTPAuthorizationCredentials | None, Depends(HTTPBearer(auto_error=False))]
+
+
+def _caller(service: Site, credentials: _Bearer) -> Instructor:
+    if not (
+        instructor := credentials and accounts.holder(service.db, credentials.credentials, "api")
+    ):
+        raise HTTPException(401, "A valid API key is needed.", {"WWW-Authenticate": "Bearer"})
+    service.limiter.spend("api", instructor.id)
+    return instructor
+
+
+Caller = Annotated[Instructor, Depends(_caller)]
+
+
+def _exam(exam_id: str, service: Site, caller: Caller) -> Exam:
+    if not (exam := exams.exam_for(service.db, caller, exam_id)):
+        raise not_found("There is no such exam.")
+    return exam
+
+
+OwnExam = Annotated[Exam, Depends(_exam)]
+_FAULTS: dict[int | str, dict[str, Any]] = {
+    code: {"model": models.Problem} for code in (400, 401, 404, 409, 413, 422, 429, 503)
+}
+router = APIRouter(prefix="/api/v1", dependencies=[Depends(_caller)], responses=_FAULTS)
+
+
+@router.get("/families")
+def list_families() -> list[models.FamilyInfo]:
+    return [
+        models.FamilyInfo.model_validate(described(family_named(name))) for name in family_names()
+    ]
+
+
+@router.post("/solve", response_model_exclude_defaults=True)
+def solve_system(body: models.SolveRequest, service: Site, caller: Caller) -> models.Solved:
+    service.limiter.spend("heavy", caller.id)
+    solution = solve(body.solver, **body.given)
+    return models.Solved(results=solution.results, steps=solution.steps)
+
+
+@router.post("/check")
+def check_answer(body: models.CheckRequest) -> models.Checked:
+    try:
+        verdict, _ = marker_for(body.kind, body.correct, body.options).mark(body.answer)
+    except AuthorError as error:
+        raise InputError(str(error)) from None
+    return models.Checked.model_validate(asdict(verdict))
+
+
+@router.post("/exams", status_code=202)
+def create_exam(body: models.NewExam, service: Site, caller: Caller) -> models.ExamInfo:
+    """Starts the work. Read the exam until its state is `ready`."""
+    students = [
+        Student(id=s.id, name=s.name, aliases={"email": s.email} if s.email else {})
+        for s in body.students
+    ]
+    if bool(students) == bool(body.variants) or len({student.id for student in students}) < len(
+        students
+    ):
+        raise InputError("Give either variants, or students whose ids all differ.")
+    times = {"opens": body.opens, "due": body.due}
+    if any(value and not 2000 <= value.year <= 2200 for value in times.values()):
+        raise InputError("A time must be from the year 2000 to 2200.")
+    settings = body.model_dump(include={"attempts", "marks", "solutions"}) | {
+        n: t.timestamp() for n, t in times.items() if t
+    }
+    source = bank_source(body.bank) or Source("bank", body.bank.encode(errors="replace"))
+    return read_exam(
+        start_exam(
+            service,
+            caller.id,
+            source,
+            students,
+            body.variants or 0,
+            seed=body.seed,
+            settings=settings,
+        ),
+        service,
+    )
+
+
+@router.get("/exams")
+def list_exams(service: Site, caller: Caller) -> list[models.ExamInfo]:
+    return [read_exam(exam, service) for exam in exams.exams_of(service.db, caller.id)]
+
+
+@router.get("/exams/{exam_id}")
+def read_exam(exam: OwnExam, service: Site) -> models.ExamInfo:
+    queued = jobs.jobs_of(service.db, exam.id)
+    running = next((job for job in queued if job.state != "failed"), None)
+    error = next((job.error for job in queued if job.error), "")
+    return models.ExamInfo(
+        id=exam.id,
+        title=exam.title,
+        state="ready" if exam.size else "failed" if error else "generating",
+        papers=exam.size,
+        stage=running.stage if running else "",
+        percent=running.percent if running else 100,
+        error=error,
+        notices=exams.notices_of(service.db, exam.id),
+    )
+
+
+_BINARY = {"schema": {"type": "string", "format": "binary"}}
+_FILE: dict[int | str, dict[str, Any]] = {
+    200: {"content": {"application/pdf": _BINARY}},
+    202: {"model": models.Problem, "description": "It is being made. Ask again."},
+}
+
+
+@router.get("/exams/{exam_id}/files/{name}", responses=_FILE)
+def fetch_file(
+    name: Literal["exams.pdf", "solutions.pdf", "key.json"], exam: OwnExam, service: Site
+) -> Response:
+    if error := next(
+        (
+            job.error
+            for job in jobs.jobs_of(service.db, exam.id)
+            if job.error and (not exam.size or job.kind == "print")
+        ),
+        "",
+    ):
+        raise marks.RefusedError(error)
+    if exam.size and name == "key.json":
+        return download(name, b"".join(exams.key_of(service.db, exam.id).json_chunks()))
+    if data := jobs.file_data(service.db, exam, name):
+        return download(name, data)
+    if exam.size:
+        jobs.request_file(service.db, exam, name)
+    return JSONResponse({"detail": "It is being made."}, 202, {"Retry-After": "2"})
+
+
+@router.post("/exams/{exam_id}/submissions")
+def submit_answers(
+    body: models.Answers,
+    exam: OwnExam,
+    service: Site,
+    caller: Caller,
+    idempotency_key: Annotated[
+        str | None,
+        Header(max_length=200, description="A retry with the same key returns the first receipt."),
+    ] = None,
+) -> marks.Receipt:
+    """Under the same times and attempt limits as the student's own page."""
+    query = select(Paper.id).where(Paper.exam_id == exam.id)
+    query = (
+        query.where(Paper.variant_id == variant_ids.spellings(body.variant)[0])
+        if body.variant
+        else query
+    )
+    query = query.where(Paper.student == body.student) if body.student else query
+    with service.db.reading() as session:
+        found = session.scalars(query.limit(2)).all() if body.variant or body.student else []
+    if not (now := len(found) == 1 and marks.sitting(service.db, found[0])):
+        raise not_found("No one paper has that variant and student.")
+    return marks.submit(
+        service.db,
+        now,
+        body.answers,
+        f"api {idempotency_key or secrets.token_hex(12)}",
+        f"{caller.name}, by the API",
+    )
+
+
+@router.get("/exams/{exam_id}/grades")
+def read_grades(
+    exam: OwnExam,
+    service: Site,
+    after: Annotated[int, Query(ge=-1, le=10**9)] = -1,
+    limit: Annotated[int, Query(ge=1, le=500)] = 100,
+) -> models.GradePage:
+    papers = exams.papers_of(service.db, exam.id, after, limit + 1)
+    grades = [
+        models.PaperGrade(
+            variant=paper.variant_id,
+            student=paper.student,
+            name=paper.name,
+            link=service.url + personal_link(service.db, paper),
+            score=paper.score,
+            max_score=paper.max_score,
+            parts=list(Script.model_validate_json(paper.script).parts) if paper.script else [],
+        )
+        for paper in papers[:limit]
+    ]
+    return models.GradePage(
+        grades=grades, next=papers[limit - 1].position if len(papers) > limit else None
+    )

@@ -1,0 +1,175 @@
+"""The application, and the server that runs it."""
+
+import os
+import socket
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from importlib.metadata import version
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import anyio.to_thread
+import uvicorn
+from fastapi import FastAPI, Request
+from fastapi.exceptions import RequestValidationError
+from sqlalchemy import URL, select
+from sqlalchemy.exc import DBAPIError
+from sqlalchemy.exc import TimeoutError as PoolTimeoutError
+from starlette.exceptions import HTTPException
+from starlette.responses import JSONResponse, Response
+from starlette.staticfiles import StaticFiles
+
+from problemgen.errors import InputError
+from problemgen.lms.lti.platform import LtiError
+from problemgen.render.fonts import FOLDER
+from problemgen.resources import TEMPLATES
+from problemgen.service import background
+from problemgen.service.api import routes as api
+from problemgen.service.guards import Guards
+from problemgen.service.lti import choosing, launching, settings
+from problemgen.service.pages import account, assignment, building, exam, marking, practice, results
+from problemgen.service.site import Service, Site, page
+from problemgen.service.store import accounts
+from problemgen.service.store.database import Database
+from problemgen.service.store.marks import RefusedError
+
+_DATABASE, _URL = "PROBLEMGEN_DATABASE", "PROBLEMGEN_URL"
+_THREADS = 16  # fewer than the database pool, so a request never waits for a connection
+
+
+def refuse(request: Request, error: Exception) -> Response:
+    status, message, headers = 422, str(error), {}
+    if isinstance(error, HTTPException):
+        status, message, headers = error.status_code, error.detail, dict(error.headers or {})
+    elif isinstance(error, RequestValidationError):
+        first = error.errors()[0]
+        message = f"{'.'.join(map(str, first['loc']))}: {first['msg']}"
+    elif isinstance(error, DBAPIError | PoolTimeoutError):
+        status, message, headers = (
+            503,
+            "The database is not answering, so nothing was saved. Try again.",
+            {"Retry-After": "2"},
+        )
+    elif isinstance(error, RefusedError | LtiError):
+        status = 409 if isinstance(error, RefusedError) else 400
+    message = message.encode(errors="replace").decode()
+    if request.scope["path"].startswith(("/api/", "/healthz")):
+        return JSONResponse({"detail": message}, status, headers)
+    response = page(request, "refused", status, message=message, code=status)
+    response.headers.update(headers)
+    return response
+
+
+def health(service: Site) -> Response:
+    with service.db.reading() as session:
+        return JSONResponse({"ok": session.scalar(select(1)) == 1})
+
+
+@asynccontextmanager
+async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
+    anyio.to_thread.current_default_thread_limiter().total_tokens = _THREADS
+    yield
+
+
+def create_app(db: Database, url: str) -> FastAPI:
+    app = FastAPI(
+        title="problemgen",
+        version=version("problemgen"),
+        description=api.__doc__ or "",
+        docs_url=None,
+        redoc_url=None,
+        lifespan=_lifespan,
+        redirect_slashes=False,
+    )
+    app.state.service = service = Service(db, url)
+    app.include_router(assignment.router, include_in_schema=False)
+    app.include_router(api.router)
+    for module in (
+        practice,
+        account,
+        building,
+        exam,
+        marking,
+        results,
+        launching,
+        choosing,
+        settings,
+    ):
+        app.include_router(module.router, include_in_schema=False)
+    app.add_api_route("/healthz", health, include_in_schema=False)
+    app.mount("/static", StaticFiles(directory=TEMPLATES / "web" / "static"))
+    app.mount("/fonts", StaticFiles(directory=FOLDER))
+    for kind in (
+        HTTPException,
+        RequestValidationError,
+        InputError,
+        LtiError,
+        DBAPIError,
+        PoolTimeoutError,
+    ):
+        app.add_exception_handler(kind, refuse)
+    app.add_middleware(
+        Guards, limiter=service.limiter, is_https=url.startswith("https:"), refuse=refuse
+    )
+    return app
+
+
+def from_environment() -> FastAPI:
+    """What each of uvicorn's workers runs."""
+    return create_app(Database(os.environ[_DATABASE]), os.environ[_URL])
+
+
+def sqlite_url(folder: Path) -> str:
+    try:
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be written: {error.strerror}.") from None
+    return URL.create("sqlite", database=str(folder.resolve() / "problemgen.db")).render_as_string()
+
+
+def serve(
+    database: str, host: str, port: int, url: str, workers: int, proxies: str, reset: str
+) -> None:
+    url = url.rstrip("/") or f"http://{f'[{host}]' if ':' in host else host}:{port}"
+    if (
+        urlsplit(url).scheme not in ("http", "https")
+        or not urlsplit(url).netloc
+        or urlsplit(url).path
+    ):
+        raise InputError(
+            f"--url should be like https://problems.example.edu, with no path, not {url!r}."
+        )
+    db = Database(database)
+    db.migrate()
+    if reset:
+        if not (instructor := accounts.by_email(db, reset)):
+            raise InputError(f"No instructor has the email address {reset!r}.")
+        print(f"Set a new password at {url}/welcome/{accounts.issue(db, 'reset', instructor.id)}")
+        return
+    try:
+        socket.create_server(
+            (host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET
+        ).close()
+    except OSError as error:
+        raise InputError(
+            f"Cannot listen on {host}:{port}: {os.strerror(error.errno or 0)}. Try another --port."
+        ) from None
+    print(f"problemgen is at {url}", flush=True)
+    if token := accounts.first_link_token(db):
+        print(f"Create the first instructor at {url}/welcome/{token}", flush=True)
+    os.environ |= {_DATABASE: database, _URL: url}
+    background.keep_running(database)
+    # No access log: personal links are in the addresses.
+    uvicorn.run(
+        f"{__name__}:from_environment",
+        factory=True,
+        host=host,
+        port=port,
+        workers=workers,
+        access_log=False,
+        log_level="warning",
+        forwarded_allow_ips=proxies,
+        server_header=False,
+        timeout_keep_alive=65,
+        timeout_graceful_shutdown=10,
+    )

@@ -1,0 +1,75 @@
+"""The process that does long work and delivers grades, so that neither holds up a student."""
+
+import logging
+import multiprocessing
+import os
+import signal
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+
+from sqlalchemy import delete
+from sqlalchemy.exc import DBAPIError
+
+from problemgen.service.store import outbox
+from problemgen.service.store.database import Database
+from problemgen.service.store.tables import Exercise, Token
+from problemgen.service.tasks import run_next
+
+_log = logging.getLogger("problemgen")
+_EXERCISE_LIFE = 30 * 86_400
+_SENDERS = 6
+
+
+def deliver_due(db: Database) -> bool:
+    rows = outbox.due(db)
+    with ThreadPoolExecutor(_SENDERS) as senders:
+        list(senders.map(partial(outbox.deliver, db), rows))
+    return bool(rows)
+
+
+def _tidy(db: Database) -> bool:
+    db.change(delete(Token).where(Token.expires < time.time()))
+    db.change(delete(Exercise).where(Exercise.created < time.time() - _EXERCISE_LIFE))
+    return False
+
+
+def _repeat(step: Callable[[Database], bool], db: Database, rest: float) -> None:
+    while True:
+        try:
+            is_busy = step(db)
+        except DBAPIError as error:
+            _log.warning("the database is not answering: %s", type(error.orig).__name__)
+            is_busy = False
+        except Exception:
+            _log.exception("background work failed")
+            is_busy = False
+        time.sleep(0 if is_busy else rest)
+
+
+def _work(url: str) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if hasattr(os, "nice"):
+        os.nice(5)
+    db = Database(url)
+    for step, rest in ((run_next, 0.3), (deliver_due, 0.5), (_tidy, 3600)):
+        threading.Thread(target=_repeat, args=(step, db, rest), daemon=True).start()
+    if parent := multiprocessing.parent_process():
+        parent.join()
+
+
+def keep_running(url: str) -> None:
+    """The process is started again if it dies, and ends when this one does."""
+
+    def supervise() -> None:
+        while threading.main_thread().is_alive():
+            process = multiprocessing.get_context("spawn").Process(
+                target=_work, args=(url,), daemon=True
+            )
+            process.start()
+            process.join()
+            time.sleep(1)
+
+    threading.Thread(target=supervise, daemon=True).start()

@@ -1,0 +1,3 @@
+"""The service as an LTI tool."""
+
+__all__: list[str] = []

@@ -1,0 +1,197 @@
+"""An instructor inside the LMS: choosing what a link opens, and getting to the exam's pages."""
+
+import json
+from typing import Any
+
+from fastapi import APIRouter, Request
+from sqlalchemy import select, update
+from starlette.responses import Response
+
+from problemgen.errors import InputError
+from problemgen.exam.bank import bundled_banks
+from problemgen.families.contract import TOPICS
+from problemgen.lms.lti.launch import Launch, deep_link_reply
+from problemgen.lms.lti.platform import origin
+from problemgen.service import site
+from problemgen.service.guards import policy
+from problemgen.service.pages.building import bank_source, start_exam
+from problemgen.service.site import LinkForm, Service, Site, not_found, page, see
+from problemgen.service.store import accounts, courses, exams
+from problemgen.service.store.tables import (
+    Access,
+    Exam,
+    Instructor,
+    Link,
+    LmsInstructor,
+    Registration,
+)
+
+router = APIRouter(prefix="/lti")
+_FIRST_PAPERS = 30
+_PRACTICE = ("all", *TOPICS)
+
+
+def _course(registration_id: str, launch: Launch) -> list[str]:
+    return [registration_id, launch.deployment, launch.text("lti/claim/context", "id")]
+
+
+def with_chosen_target(service: Service, link: Link, launch: Launch) -> Link:
+    """A deep link's choice holds only in the course that it was made for.
+
+    Students can read it, and could otherwise paste it into a course in which they teach.
+    """
+    sealed = service.db.unseal("target", launch.text("lti/claim/custom", "problemgen"))
+    if not sealed or link.exam_id or link.practice:
+        return link
+    *course, kind, target = sealed
+    return (
+        _bind(service, link.id, kind, target)
+        if kind == "practice" or course == _course(link.registration_id, launch)
+        else link
+    )
+
+
+def _bind(service: Service, link_id: str, kind: str, target: str) -> Link:
+    with service.db.writing() as session:
+        link = session.get_one(Link, link_id)
+        if not link.exam_id and not link.practice:
+            link.practice = target if kind == "practice" else ""
+            exam = session.get(Exam, target)
+            link.exam_id = exam.id if exam and kind == "exam" else None
+        return link
+
+
+def _grant(service: Service, instructor_id: str, exam_id: str) -> None:
+    service.db.change(
+        service.db.insert(Access)
+        .values(instructor_id=instructor_id, exam_id=exam_id)
+        .on_conflict_do_nothing()
+    )
+
+
+def welcome_instructor(
+    service: Service, registration: Registration, launch: Launch, link: Link | None
+) -> Response:
+    who = courses.lms_user(registration.id, launch.text("sub")[:255])
+    instructor_id = courses.lms_instructor(service.db, who, launch.text("name"))
+    if link and link.exam_id:
+        _grant(service, instructor_id, link.exam_id)
+    settings = launch.deep_link_settings
+    visit = {
+        "who": who,
+        "course": _course(registration.id, launch),
+        "link": link.id if link else "",
+        "return": settings.get("deep_link_return_url"),
+        "data": settings.get("data"),
+    }
+    return see(f"/lti/choose/{accounts.issue(service.db, 'opening', detail=json.dumps(visit))}")
+
+
+def _visit(service: Service, ticket: str) -> tuple[dict[str, Any], str]:
+    """What the launch said, and the instructor's account."""
+    if not (token := accounts.look_up(service.db, ticket, "opening")):
+        raise not_found("This launch has expired. Open it again from your course.")
+    visit = json.loads(token.detail)
+    with service.db.reading() as session:
+        return visit, session.get_one(LmsInstructor, visit["who"]).instructor_id
+
+
+@router.get("/choose/{ticket}")
+def choices(request: Request, ticket: str, service: Site) -> Response:
+    visit, instructor_id = _visit(service, ticket)
+    with service.db.reading() as session:
+        link = session.get(Link, visit["link"])
+    own = exams.exams_of(service.db, instructor_id)
+    linked = next((exam for exam in own if link and exam.id == link.exam_id), None)
+    return page(
+        request,
+        "lti_choose",
+        exams=own,
+        banks=bundled_banks(),
+        topics=_PRACTICE,
+        linked=linked,
+        practice=link.practice if link else "",
+    )
+
+
+@router.post("/choose/{ticket}")
+def choose(request: Request, ticket: str, form: LinkForm, service: Site) -> Response:
+    visit, instructor_id = _visit(service, ticket)
+    kind, _, target = form["target"].partition(":")
+    exam = next(
+        (
+            each
+            for each in exams.exams_of(service.db, instructor_id)
+            if kind == "exam" and each.id == target
+        ),
+        None,
+    )
+    item: dict[str, Any] = {
+        "title": f"Practice: {target.replace('-', ' ')}",
+        "url": f"{service.url}/lti/launch",
+    }
+    if kind == "bank" and (bank := bank_source(target)):
+        exam = start_exam(service, instructor_id, bank, [], _FIRST_PAPERS)
+    if exam:
+        papers = exams.papers_of(service.db, exam.id, limit=1)
+        kind, target = "exam", exam.id
+        item |= {
+            "title": exam.title,
+            "lineItem": {
+                "scoreMaximum": (papers[0].max_score if papers else 0) or 100,
+                "label": exam.title,
+            },
+        }
+    elif kind != "practice" or target not in _PRACTICE:
+        raise InputError("Choose one of your exams, a bank or a practice set.")
+    if visit["link"]:
+        _bind(service, visit["link"], kind, target)
+        return see(f"/lti/choose/{ticket}")
+    registration_id, deployment, _ = visit["course"]
+    with service.db.reading() as session:
+        if not (registration := session.get(Registration, registration_id)):
+            raise not_found("This LMS is no longer registered.")
+    item["custom"] = {"problemgen": service.db.seal("target", [*visit["course"], kind, target])}
+    reply = deep_link_reply(
+        courses.platform_of(registration),
+        deployment,
+        visit["data"],
+        item,
+        courses.signing_key(service.db),
+    )
+    response = page(request, "lti_return", target=visit["return"], reply=reply)
+    response.headers["Content-Security-Policy"] = policy(
+        "/lti/", forms=f"{origin(visit['return'])} https:"
+    )
+    return response
+
+
+@router.post("/choose/{ticket}/open")
+def open_own_pages(request: Request, ticket: str, form: LinkForm, service: Site) -> Response:
+    """In a tab of its own, where a cookie works."""
+    _, instructor_id = _visit(service, ticket)
+    if not site.is_from_here(request, service):
+        raise not_found()
+    return site.signed_in(
+        service, instructor_id, f"/exams/{form['exam']}" if form["exam"].isalnum() else "/exams"
+    )
+
+
+@router.post("/choose/{ticket}/account")
+def use_existing_account(request: Request, ticket: str, form: LinkForm, service: Site) -> Response:
+    visit, instructor_id = _visit(service, ticket)
+    if not (account := site.check_password(request, service, form)):
+        raise InputError("That email address and password do not match.")
+    with service.db.reading() as session:
+        is_from_launch = not session.get_one(Instructor, instructor_id).email
+        held = session.scalars(
+            select(Access.exam_id).where(Access.instructor_id == instructor_id)
+        ).all()
+    for exam_id in held if is_from_launch else ():
+        _grant(service, account.id, exam_id)
+    service.db.change(
+        update(LmsInstructor)
+        .where(LmsInstructor.lms_user == visit["who"])
+        .values(instructor_id=account.id)
+    )
+    return see(f"/lti/choose/{ticket}")

@@ -1,0 +1,228 @@
+"""Login and launch. After a launch, nothing depends on a cookie."""
+
+import json
+import secrets
+from collections.abc import Mapping
+
+from fastapi import APIRouter, Request
+from sqlalchemy import select
+from starlette.responses import JSONResponse, RedirectResponse, Response
+
+from problemgen.lms.lti.launch import Launch, checked_launch, login_redirect
+from problemgen.lms.lti.platform import LtiError, origin
+from problemgen.lms.lti.tokens import public_jwk
+from problemgen.service.limits import MAX_PAPERS
+from problemgen.service.lti import choosing
+from problemgen.service.pages.assignment import personal_link
+from problemgen.service.pages.practice import practice_link
+from problemgen.service.site import LinkForm, Service, Site, is_from_here, not_found, page, see
+from problemgen.service.store import accounts, courses, jobs
+from problemgen.service.store.database import same
+from problemgen.service.store.tables import Exam, Link, Registration
+
+router = APIRouter(prefix="/lti")
+_LAUNCH_LIFE = 12 * accounts.HOUR
+_SPARES = 20
+
+
+@router.get("/keys")
+def key_set(service: Site) -> Response:
+    return JSONResponse({"keys": [public_jwk(pem) for pem in courses.tool_keys(service.db)]})
+
+
+@router.get("/login")
+def login_by_link(request: Request, service: Site) -> Response:
+    return _login(request, service, request.query_params)
+
+
+@router.post("/login")
+def login_by_form(request: Request, form: LinkForm, service: Site) -> Response:
+    return _login(request, service, {**request.query_params, **form.fields})
+
+
+def _cookie_name(state: str) -> str:
+    return f"lti_{accounts.token_hash(state)[:16]}"
+
+
+def _login(request: Request, service: Service, asked: Mapping[str, str]) -> Response:
+    query = select(Registration).where(Registration.issuer == asked.get("iss", ""))
+    with service.db.reading() as session:
+        found = session.scalars(
+            query.where(Registration.client_id == asked["client_id"])
+            if asked.get("client_id")
+            else query
+        ).all()
+    if len(found) != 1 or not asked.get("login_hint"):
+        raise LtiError(
+            "This LMS is not registered here, or its request is incomplete. Ask an administrator."
+        )
+    platform, storage = courses.platform_of(found[0]), asked.get("lti_storage_target", "")[:100]
+    nonce, proof = secrets.token_urlsafe(18), secrets.token_urlsafe(18)
+    detail = {
+        "registration": found[0].id,
+        "nonce": nonce,
+        "proof": accounts.token_hash(proof),
+        "storage": storage,
+    }
+    state = accounts.issue(service.db, "login", detail=json.dumps(detail))
+    target, name = (
+        login_redirect(platform, asked, f"{service.url}/lti/launch", state, nonce),
+        _cookie_name(state),
+    )
+    response: Response = RedirectResponse(target, 302)
+    if request.headers.get("sec-fetch-dest") == "iframe":
+        # Moodle's hint works once, so blocked cookies must be noticed before it is used.
+        again = {n: v for n, v in asked.items() if n != "lti_storage_target"}
+        response = page(
+            request,
+            "lti_login",
+            target=target,
+            storage=storage,
+            origin=origin(platform.login_url),
+            name=name,
+            proof=proof,
+            again=again,
+        )
+    cookies = [
+        f"{name}={proof}; SameSite=None; Secure; Partitioned; HttpOnly",
+        "lti_probe=1; SameSite=None; Secure; Partitioned",
+    ]
+    cookies += [f"{name}_plain={proof}; HttpOnly"] if service.url.startswith("http:") else []
+    for cookie in cookies:
+        response.headers.append("Set-Cookie", f"{cookie}; Path=/lti; Max-Age=600")
+    return response
+
+
+@router.post("/launch")
+def launch(request: Request, form: LinkForm, service: Site) -> Response:
+    try:
+        return _launch(request, form.fields, service)
+    except LtiError as error:
+        return page(
+            request,
+            "refused",
+            401,
+            code=401,
+            message=f"This launch was refused. {error} Open it again from your course.",
+        )
+
+
+def _launch(request: Request, form: Mapping[str, str], service: Service) -> Response:
+    db, state = service.db, form.get("state", "")
+    if "error" in form:
+        raise LtiError(
+            f"The LMS says: {form['error'][:100]} {form.get('error_description', '')[:200]}."
+        )
+    replayed = LtiError("It has been used already, or its login has expired.")
+    if not (login := accounts.look_up(db, state, "login")):
+        raise replayed
+    detail, name = json.loads(login.detail), _cookie_name(state)
+    with db.reading() as session:
+        if not (registration := session.get(Registration, detail["registration"])):
+            raise LtiError("This LMS is no longer registered.")
+    platform = courses.platform_of(registration)
+    proofs = [request.cookies.get(name, ""), request.cookies.get(f"{name}_plain", "")]
+    # A proof from the LMS's storage counts only when our own page posts it.
+    proofs += (
+        [form.get("proof", "")]
+        if "origin" in request.headers and is_from_here(request, service)
+        else []
+    )
+    if not any(same(accounts.token_hash(proof), detail["proof"]) for proof in proofs):
+        if detail["storage"] and "proof" not in form:
+            return page(
+                request,
+                "lti_proof",
+                storage=detail["storage"],
+                origin=origin(platform.login_url),
+                name=name,
+                state=state,
+                token=form.get("id_token", ""),
+            )
+        raise LtiError(
+            "It was begun in another browser, or this one blocks cookies in frames: set the link "
+            "to open in a new window."
+        )
+    with db.writing() as session:
+        if not accounts.use_up(session, state, "login"):
+            raise replayed
+    response = _enter(
+        request,
+        service,
+        registration,
+        checked_launch(form.get("id_token", ""), platform, detail["nonce"], service.url),
+    )
+    response.headers.append(
+        "Set-Cookie", f"{name}=; SameSite=None; Secure; Partitioned; Path=/lti; Max-Age=0"
+    )
+    return response
+
+
+def _enter(
+    request: Request, service: Service, registration: Registration, launch: Launch
+) -> Response:
+    db, user = service.db, launch.text("sub")[:255]
+    if not user:
+        raise LtiError("It does not say who you are.")
+    if launch.is_deep_link and not launch.is_instructor:
+        raise LtiError("Only an instructor of this course can choose what it links to.")
+    link = None if launch.is_deep_link else _link(service, registration, launch)
+    if launch.is_instructor or link is None:
+        return choosing.welcome_instructor(service, registration, launch, link)
+    if link.practice:
+        learner = db.signature("lms learner", courses.lms_user(registration.id, user))
+        return see(f"{practice_link(db, learner)}?topic={link.practice}")
+    if not link.exam_id:
+        raise LtiError("Your instructor has not yet chosen what this link opens.")
+    if not launch.is_learner:
+        raise LtiError("Your role in this course is neither student nor instructor.")
+    member = [
+        user,
+        launch.text("name")[:200],
+        launch.text("email")[:200],
+        launch.text("lti/claim/lis", "person_sourcedid")[:200],
+    ]
+    member[3] = (
+        "" if member[3].startswith("$") else member[3]
+    )  # a variable that the LMS did not fill in
+    return see("/lti/paper/" + db.seal("member", [link.id, *member], accounts.HOUR))
+
+
+def _link(service: Service, registration: Registration, launch: Launch) -> Link:
+    grades = "lti-ags/claim/endpoint"
+    link = courses.link_of(
+        service.db,
+        registration.id,
+        launch.deployment,
+        launch.text("lti/claim/resource_link", "id")[:255],
+        course=launch.text("lti/claim/context", "title")[:200],
+        line_item=launch.text(grades, "lineitem"),
+        line_items=launch.text(grades, "lineitems"),
+        members_url=launch.text("lti-nrps/claim/namesroleservice", "context_memberships_url"),
+    )
+    return choosing.with_chosen_target(service, link, launch)
+
+
+@router.get("/paper/{ticket}")
+def own_paper(request: Request, ticket: str, service: Site) -> Response:
+    db = service.db
+    link_id, *member = db.unseal("member", ticket) or [""]
+    with db.reading() as session:
+        link = session.get(Link, link_id)
+        exam = session.get(Exam, link.exam_id) if link and link.exam_id else None
+    if not link or not exam:
+        raise not_found("This launch has expired. Open it again from your course.")
+    service.limiter.spend("submit", f"{link.id} {member[0]}")
+    if paper := courses.paper_for(db, link, courses.Member(*member)):
+        return see(personal_link(db, paper, _LAUNCH_LIFE))
+    failed = any(
+        job.state == "failed" and job.kind in ("add", "generate")
+        for job in jobs.jobs_of(db, exam.id)
+    )
+    if failed or exam.size >= MAX_PAPERS:
+        raise LtiError("No paper could be made for you. Tell your instructor.")
+    with db.writing() as session:
+        jobs.queue(session, exam.id, "add", variants=_SPARES, if_none_spare=True)
+    response = page(request, "waiting")
+    response.headers["Refresh"] = "2"
+    return response

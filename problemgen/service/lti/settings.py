@@ -1,0 +1,137 @@
+"""Registering an LMS, rotating our keys, and watching grades go back."""
+
+from collections import Counter
+
+from fastapi import APIRouter, Request
+from sqlalchemy import select, update
+from starlette.responses import Response
+
+from problemgen.errors import InputError
+from problemgen.lms.lti.platform import Platform, checked_url
+from problemgen.lms.lti.registration import register
+from problemgen.lms.lti.tokens import public_pem
+from problemgen.service.site import (
+    Admin,
+    MadeExam,
+    MyForm,
+    Posted,
+    Service,
+    Site,
+    not_found,
+    page,
+    see,
+)
+from problemgen.service.store import accounts, courses, jobs, outbox
+from problemgen.service.store.tables import Link, Registration, Token
+
+router = APIRouter()
+
+
+def _admin_page(request: Request, service: Service, invitation: str = "") -> Response:
+    with service.db.reading() as session:
+        registrations = session.scalars(select(Registration).order_by(Registration.issuer)).all()
+    return page(
+        request,
+        "lms_admin",
+        url=service.url,
+        registrations=registrations,
+        invitation=invitation,
+        public_key=public_pem(courses.signing_key(service.db)),
+    )
+
+
+def _deployments(form: Posted) -> tuple[str, ...]:
+    return tuple(form["deployments"].replace(",", " ").split())
+
+
+@router.get("/lms")
+def show(request: Request, me: Admin, service: Site) -> Response:
+    return _admin_page(request, service)
+
+
+@router.post("/lms")
+def register_by_hand(me: Admin, form: MyForm, service: Site) -> Response:
+    if not 0 < len(form["client_id"]) <= 255 or not 0 < len(form["issuer"]) <= 255:
+        raise InputError("Give the issuer and the client id, as the LMS shows them.")
+    urls = [checked_url(form[name]) for name in ("login_url", "token_url", "keys_url")]
+    courses.add_registration(
+        service.db, Platform(form["issuer"], form["client_id"], _deployments(form), *urls)
+    )
+    return see("/lms")
+
+
+@router.post("/lms/deployments")
+def set_deployments(me: Admin, form: MyForm, service: Site) -> Response:
+    service.db.change(
+        update(Registration)
+        .where(Registration.id == form["registration"])
+        .values(deployments="\n".join(_deployments(form)))
+    )
+    return see("/lms")
+
+
+@router.post("/lms/invitations")
+def invite(request: Request, me: Admin, form: MyForm, service: Site) -> Response:
+    return _admin_page(
+        request, service, f"{service.url}/lti/register/{accounts.issue(service.db, 'registration')}"
+    )
+
+
+@router.post("/lms/keys")
+def rotate(me: Admin, form: MyForm, service: Site) -> Response:
+    courses.rotate_keys(service.db)
+    return see("/lms")
+
+
+@router.get("/lti/register/{invitation}")
+def register_dynamically(
+    request: Request,
+    invitation: str,
+    service: Site,
+    openid_configuration: str = "",
+    registration_token: str = "",
+) -> Response:
+    """It fetches an address that the caller gives, so nothing is fetched without an invitation."""
+    if not openid_configuration and accounts.look_up(service.db, invitation, "registration"):
+        raise InputError("Paste this address into your LMS's dynamic registration form.")
+    with service.db.writing() as session:
+        if not (used := accounts.use_up(session, invitation, "registration")):
+            raise not_found(
+                "This invitation has been used, or has expired. Ask an administrator for another."
+            )
+        kept = Token(hash=used.hash, kind=used.kind, expires=used.expires)
+    try:
+        platform = register(openid_configuration, registration_token, service.url)
+        courses.add_registration(service.db, platform)
+    except Exception:
+        with service.db.writing() as session:
+            session.add(kept)  # so that it can be tried again
+        raise
+    return page(request, "lti_registered", has_deployment=bool(platform.deployments))
+
+
+@router.get("/exams/{exam_id}/lms")
+def passback(request: Request, exam: MadeExam, service: Site) -> Response:
+    rows = outbox.status(service.db, exam.id)
+    with service.db.reading() as session:
+        links = session.scalars(select(Link).where(Link.exam_id == exam.id)).all()
+    unsent = [(row, paper) for row, paper in rows if row.state in ("pending", "failed")]
+    return page(
+        request,
+        "lms_exam",
+        exam=exam,
+        links=links,
+        counts=Counter(row.state for row, _ in rows),
+        unsent=unsent,
+        jobs=jobs.jobs_of(service.db, exam.id),
+    )
+
+
+@router.post("/exams/{exam_id}/lms")
+def act(exam: MadeExam, form: MyForm, service: Site) -> Response:
+    if form["action"] == "roster":
+        with service.db.writing() as session:
+            jobs.queue(session, exam.id, "roster")
+    else:
+        outbox.retry(service.db, exam.id, everything=form["action"] == "resend")
+    return see(f"/exams/{exam.id}/lms")

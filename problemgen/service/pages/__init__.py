@@ -1,0 +1,3 @@
+"""Server-rendered pages."""
+
+__all__: list[str] = []

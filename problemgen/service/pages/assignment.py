@@ -1,0 +1,158 @@
+"""A student's own paper, through a personal link."""
+
+import json
+import secrets
+import time
+
+from fastapi import APIRouter, Request
+from starlette.responses import Response
+
+from problemgen.exam.key import Part
+from problemgen.service.pages import questions
+from problemgen.service.site import LinkForm, Service, Site, not_found, page, see
+from problemgen.service.store import exams, marks
+from problemgen.service.store.database import Database
+from problemgen.service.store.marks import RefusedError, Sitting
+from problemgen.service.store.tables import Draft, Paper
+
+router = APIRouter(prefix="/a/{token}")
+
+
+def personal_link(db: Database, paper: Paper, life: float | None = None) -> str:
+    return "/a/" + db.seal("paper", [paper.id, paper.link_version], life)
+
+
+def _sitting(service: Service, token: str, rate: str = "typing") -> Sitting:
+    if sealed := service.db.unseal("paper", token):
+        service.limiter.spend(rate, sealed[0])
+        now = marks.sitting(service.db, sealed[0])
+        if now and now.paper.link_version == sealed[1]:
+            return now
+    raise not_found(
+        "This link is not valid, or has expired. Open the assignment again from where you got it."
+    )
+
+
+def _is_early(now: Sitting) -> bool:
+    return bool(now.exam.opens and time.time() < now.exam.opens)
+
+
+def _parts(now: Sitting, number: int) -> tuple[Part, ...]:
+    if _is_early(now):
+        raise RefusedError(exams.refusal(now.exam, now.paper))
+    if not 1 <= number <= len(now.variant.problems):
+        raise not_found()
+    return exams.rules_of(now.exam).applied(now.variant.problems[number - 1], now.variant.id)
+
+
+@router.get("")
+def first_problem(request: Request, token: str, service: Site) -> Response:
+    return problem(request, token, 1, service)
+
+
+@router.get("/{number:int}")
+def problem(request: Request, token: str, number: int, service: Site) -> Response:
+    now = _sitting(service, token)
+    exam, paper, head = now.exam, now.paper, exams.head_of(service.db, now.exam.id)
+    shared = {
+        "title": head.title,
+        "course": head.course,
+        "who": paper.name or paper.student,
+        "zone": exam.timezone,
+        "due": exams.deadline(exam, paper),
+    }
+    if _is_early(now):
+        return page(request, "not_open", opens=exam.opens, **shared)
+    parts, shown = _parts(now, number), now.variant.problems[number - 1]
+    with service.db.reading() as session:
+        draft = session.get(Draft, (paper.id, number))
+    closed, with_solution = exams.refusal(exam, paper), exams.shows_solutions(exam)
+    script = now.script if exams.shows_marks(exam, paper) else None
+    visible = {mark.id: mark for mark in script.parts} if script else {}
+    counted = now.work.answers
+    drafts = (
+        {part: text for part, text in json.loads(draft.answers).items() if text}
+        if draft and not closed
+        else {}
+    )
+    fields = []
+    for part in parts:
+        left = now.attempts_left(part.id)
+        answer = (
+            counted.get(part.id, "") if left == 0 else drafts.get(part.id, counted.get(part.id, ""))
+        )
+        fields.append(
+            questions.field_of(
+                part, answer, visible.get(part.id), attempts_left=left, with_right=with_solution
+            )
+        )
+    tabs = [
+        {
+            "done": all(part.id in now.work.tried for part in each.parts),
+            "earned": sum(visible[part.id].points for part in each.parts) if visible else None,
+        }
+        for each in now.variant.problems
+    ]
+    return page(
+        request,
+        "assignment",
+        **shared,
+        base=f"/a/{token}",
+        number=number,
+        tabs=tabs,
+        fields=fields,
+        counted=counted,
+        closed=closed,
+        heading=shown.title,
+        section=shown.section,
+        statement=shown.statement,
+        precision=shown.precision,
+        assets=head.assets,
+        instructions=head.instructions if number == 1 else (),
+        hint=shown.hint if exam.hints or with_solution else (),
+        solution=shown.solution if with_solution else (),
+        score=script.score if script else None,
+        max_score=paper.max_score,
+        marks_later=not exams.shows_marks(exam, paper),
+        request_key=secrets.token_hex(8),
+    )
+
+
+@router.post("/{number:int}")
+def submit(token: str, number: int, form: LinkForm, service: Site) -> Response:
+    now = _sitting(service, token, "submit")
+    typed = questions.typed_answers(_parts(now, number), form)
+    # The back button can send one form's key with other answers, which is a new submission.
+    key = service.db.signature(
+        "request", json.dumps([form["request_key"] or secrets.token_hex(8), typed])
+    )
+    marks.submit(
+        service.db,
+        now,
+        typed,
+        key,
+        now.paper.name or now.paper.student or "The student",
+        (number, json.dumps(typed)),
+    )
+    return see(f"/a/{token}/{number}#answers")
+
+
+@router.post("/{number:int}/draft")
+def save_draft(token: str, number: int, form: LinkForm, service: Site) -> Response:
+    now = _sitting(service, token)
+    if reason := exams.refusal(now.exam, now.paper):
+        raise RefusedError(reason)
+    service.db.change(
+        marks.draft_saving(
+            service.db,
+            now.paper.id,
+            number,
+            json.dumps(questions.typed_answers(_parts(now, number), form)),
+        )
+    )
+    return Response(status_code=204)
+
+
+@router.post("/{number:int}/preview")
+def preview(token: str, number: int, form: LinkForm, service: Site) -> Response:
+    return questions.preview(_parts(_sitting(service, token), number), form)

@@ -1,0 +1,148 @@
+"""Making an exam: from the catalogue, a bank or a key."""
+
+import json
+from collections.abc import Sequence
+from typing import Any
+
+from fastapi import APIRouter, Request
+from starlette.responses import Response
+
+from problemgen.control.conventions import CONVENTIONS
+from problemgen.errors import InputError
+from problemgen.exam.assembly import new_seed
+from problemgen.exam.bank import bank_of, bundled_banks
+from problemgen.exam.key import Student
+from problemgen.exam.roster import read_roster
+from problemgen.families.contract import LEVELS
+from problemgen.families.registry import family_named, family_names
+from problemgen.files.text import Source
+from problemgen.files.yaml_files import YamlFile
+from problemgen.practice.problems import one_problem
+from problemgen.resources import BANKS
+from problemgen.service.limits import MAX_PAPERS
+from problemgen.service.pages.questions import field_of
+from problemgen.service.site import Me, MyForm, Posted, Service, Site, page, see
+from problemgen.service.store import exams, jobs
+from problemgen.service.store.tables import Exam
+
+router = APIRouter()
+
+
+def bank_source(name: str) -> Source | None:
+    """Only a bundled bank: a name from a request is never a path."""
+    return Source(name, (BANKS / f"{name}.yaml").read_bytes()) if name in bundled_banks() else None
+
+
+def class_arguments(students: Sequence[Student], variants: int) -> dict[str, Any]:
+    if not 1 <= (len(students) or variants) <= MAX_PAPERS:
+        raise InputError(f"Give a roster, or a number of papers, from 1 to {MAX_PAPERS}.")
+    return {"students": [student.model_dump() for student in students], "variants": variants}
+
+
+def class_in(form: Posted, notices: list[str]) -> tuple[list[Student], int]:
+    students = read_roster(form.files["roster"], notices) if "roster" in form.files else []
+    return students, int(form["variants"]) if form["variants"].isdecimal() and len(
+        form["variants"]
+    ) < 9 else 0
+
+
+def start_exam(
+    service: Service,
+    owner: str,
+    bank: Source,
+    students: Sequence[Student],
+    variants: int,
+    *,
+    seed: str | None = None,
+    settings: dict[str, Any] | None = None,
+    notices: Sequence[str] = (),
+) -> Exam:
+    service.limiter.spend("heavy", owner)
+    title = bank_of(YamlFile.read(bank, [])).model.title
+    arguments = {
+        "name": bank.name,
+        "seed": seed or new_seed(),
+        "notices": list(notices),
+        **class_arguments(students, variants),
+    }
+    return jobs.new_exam(service.db, owner, title, "generate", bank.data, settings, **arguments)
+
+
+@router.get("/exams")
+def list_exams(request: Request, me: Me, service: Site) -> Response:
+    return page(request, "exams", exams=exams.exams_of(service.db, me.id))
+
+
+def _builder(request: Request, typed: dict[str, str], error: str = "") -> Response:
+    families = [family_named(name) for name in family_names()]
+    return page(
+        request,
+        "builder",
+        422 if error else 200,
+        families=families,
+        levels=LEVELS,
+        conventions=CONVENTIONS,
+        banks=bundled_banks(),
+        typed=typed,
+        error=error,
+    )
+
+
+@router.get("/exams/new")
+def builder(request: Request, me: Me) -> Response:
+    return _builder(request, {})
+
+
+@router.get("/samples/{family}")
+def sample(
+    request: Request,
+    family: str,
+    me: Me,
+    service: Site,
+    level: str = "medium",
+    convention: str = "nise",
+) -> Response:
+    service.limiter.spend("typing", me.id)
+    problem = one_problem(family, level, new_seed(), convention=convention)
+    fields = [field_of(part, "", with_right=True) for part in problem.parts]
+    return page(request, "sample", problem=problem, fields=fields)
+
+
+def _from_catalogue(form: Posted) -> Source:
+    problems = [
+        {
+            "family": name,
+            **{
+                setting: form[f"{setting}-{name}"]
+                for setting in ("level", "points", "form")
+                if form[f"{setting}-{name}"]
+            },
+        }
+        for name in family_names()
+        if form[f"use-{name}"]
+    ]
+    if not problems:
+        raise InputError("Tick at least one family, or choose a bank or a key.")
+    settings = {
+        name: form[name]
+        for name in ("title", "course", "instructions", "convention", "paper", "tolerance")
+        if form[name]
+    }
+    return Source(
+        "This form", json.dumps({**settings, "problems": problems}, ensure_ascii=False).encode()
+    )
+
+
+@router.post("/exams")
+def create(request: Request, me: Me, form: MyForm, service: Site) -> Response:
+    notices: list[str] = []
+    try:
+        if key := form.files.get("key"):
+            service.limiter.spend("heavy", me.id)
+            exam = jobs.new_exam(service.db, me.id, key.name, "import", key.data, name=key.name)
+        else:
+            bank = form.files.get("bank") or bank_source(form["bundled"]) or _from_catalogue(form)
+            exam = start_exam(service, me.id, bank, *class_in(form, notices), notices=notices)
+    except InputError as error:
+        return _builder(request, form.fields, str(error).removeprefix("This form, line 1: "))
+    return see(f"/exams/{exam.id}")

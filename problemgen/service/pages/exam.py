@@ -1,0 +1,161 @@
+"""An exam's overview, its settings, its students and its files."""
+
+from datetime import datetime
+from functools import cache
+from zoneinfo import ZoneInfo, available_timezones
+
+from fastapi import APIRouter, Request
+from sqlalchemy import delete, update
+from starlette.responses import Response
+
+from problemgen.errors import InputError
+from problemgen.files.sheets import Cell, csv_bytes
+from problemgen.jobs.export import EXPORTS
+from problemgen.jobs.printing import blank_sheets
+from problemgen.service.limits import MAX_PAPERS
+from problemgen.service.pages.assignment import personal_link
+from problemgen.service.pages.building import class_arguments, class_in
+from problemgen.service.site import (
+    MadeExam,
+    Me,
+    MyExam,
+    MyForm,
+    Site,
+    download,
+    moment,
+    not_found,
+    page,
+    see,
+)
+from problemgen.service.store import exams, jobs
+from problemgen.service.store.tables import Exam
+
+router = APIRouter(prefix="/exams/{exam_id}")
+_MADE_FILES = ("exams.pdf", "solutions.pdf", *dict(EXPORTS.values()))
+
+
+@cache
+def _zones() -> list[str]:
+    return sorted(available_timezones())
+
+
+def time_in(text: str, zone: str) -> float | None:
+    try:
+        when = datetime.fromisoformat(text).replace(tzinfo=ZoneInfo(zone)) if text else None
+    except ValueError:
+        raise InputError(f"{text[:40]!r} is not a date and time.") from None
+    if when and not 2000 <= when.year <= 2200:
+        raise InputError("A time must be from the year 2000 to 2200.")
+    return when.timestamp() if when else None
+
+
+@router.get("")
+def overview(request: Request, exam: MyExam, service: Site) -> Response:
+    db = service.db
+    return page(
+        request,
+        "exam",
+        exam=exam,
+        jobs=jobs.jobs_of(db, exam.id),
+        files=jobs.files_of(db, exam),
+        notices=exams.notices_of(db, exam.id),
+        zones=_zones(),
+    )
+
+
+@router.get("/progress")
+def progress(request: Request, exam: MyExam, service: Site) -> Response:
+    return page(request, "progress", jobs=jobs.jobs_of(service.db, exam.id))
+
+
+@router.post("/settings")
+def change_settings(exam: MyExam, me: Me, form: MyForm, service: Site) -> Response:
+    zone, attempts = form["timezone"], form["attempts"]
+    is_listed = (
+        zone in _zones()
+        and form["marks"] in ("at-once", "after-due")
+        and form["solutions"] in ("never", "after-due", "now")
+    )
+    if not is_listed or not (attempts.isdecimal() and len(attempts) <= 3):
+        raise InputError("Choose each setting from its list, and give a whole number of attempts.")
+    opens, due = time_in(form["opens"], zone), time_in(form["due"], zone)
+    if opens and due and due <= opens:
+        raise InputError("The due time must be after the opening time.")
+    if due is None and "after-due" in (form["marks"], form["solutions"]):
+        raise InputError("Showing marks or solutions after the due time needs a due time.")
+    values = {
+        "opens": opens,
+        "due": due,
+        "timezone": zone,
+        "attempts": int(attempts),
+        "marks": form["marks"],
+        "solutions": form["solutions"],
+        "hints": bool(form["hints"]),
+    }
+    with service.db.writing() as session:
+        session.execute(update(Exam).where(Exam.id == exam.id).values(values))
+        exams.refresh_last_due(session, exam.id)
+        summary = (
+            f"due {moment(due, zone) or 'never'}, {attempts} attempts, marks {form['marks']}, "
+            f"solutions {form['solutions']}"
+        )
+        exams.log(session, exam.id, me.name, f"Settings changed: {summary}.")
+    return see(f"/exams/{exam.id}")
+
+
+@router.get("/students")
+def students(request: Request, exam: MadeExam, service: Site) -> Response:
+    return page(
+        request,
+        "students",
+        exam=exam,
+        papers=exams.papers_of(service.db, exam.id),
+        jobs=jobs.jobs_of(service.db, exam.id),
+    )
+
+
+@router.post("/students")
+def add_students(exam: MadeExam, me: Me, form: MyForm, service: Site) -> Response:
+    notices: list[str] = []
+    service.limiter.spend("heavy", me.id)
+    late, count = class_in(form, notices)
+    if exam.size + count > MAX_PAPERS:
+        raise InputError(f"An exam may have {MAX_PAPERS} papers at most.")
+    with service.db.writing() as session:
+        jobs.queue(session, exam.id, "add", notices=notices, **class_arguments(late, count))
+    return see(f"/exams/{exam.id}/students")
+
+
+@router.post("/files")
+def make_file(exam: MadeExam, form: MyForm, service: Site) -> Response:
+    if form["name"] not in _MADE_FILES:
+        raise not_found()
+    jobs.request_file(service.db, exam, form["name"])
+    return see(f"/exams/{exam.id}")
+
+
+@router.get("/files/{name}")
+def fetch_file(name: str, exam: MadeExam, service: Site) -> Response:
+    db = service.db
+    if name == "links.csv":
+        rows: list[list[Cell]] = [["student", "name", "email", "variant", "link"]]
+        rows += [
+            [p.student, p.name, p.email, p.variant_id, service.url + personal_link(db, p)]
+            for p in exams.papers_of(db, exam.id)
+        ]
+        return download(name, csv_bytes(rows, for_excel=True))
+    if name == "key.json":
+        return download(name, b"".join(exams.key_of(db, exam.id).json_chunks()))
+    if name in ("responses.csv", "responses.xlsx"):
+        return download(name, blank_sheets(exams.key_of(db, exam.id))[name])
+    if name in _MADE_FILES and (data := jobs.file_data(db, exam, name)):
+        return download(name, data)
+    raise not_found("That file has not been made yet.")
+
+
+@router.post("/delete")
+def delete_exam(exam: MyExam, form: MyForm, service: Site) -> Response:
+    if form["confirm"].lower() != "delete":
+        raise InputError("Type the word delete to confirm. Nothing was deleted.")
+    service.db.change(delete(Exam).where(Exam.id == exam.id))
+    return see("/exams")

@@ -1,0 +1,203 @@
+"""Response sheets, the review list, one student's paper, and regrading."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Depends, Request
+from pydantic import ValidationError
+from sqlalchemy import select, update
+from starlette.responses import Response
+
+from problemgen.errors import InputError
+from problemgen.marking.amendments import Amendments, items_of
+from problemgen.marking.grades import Script
+from problemgen.service.pages.assignment import personal_link
+from problemgen.service.pages.exam import time_in
+from problemgen.service.pages.questions import field_of
+from problemgen.service.site import MadeExam, Me, MyForm, Posted, Site, moment, not_found, page, see
+from problemgen.service.store import exams, jobs, marks
+from problemgen.service.store.marks import Sitting
+from problemgen.service.store.tables import Attempt, Exam, Paper
+
+router = APIRouter(prefix="/exams/{exam_id}")
+
+
+def _paper(paper_id: str, exam: MadeExam, service: Site) -> Sitting:
+    now = marks.sitting(service.db, paper_id)
+    if not now or now.exam.id != exam.id:
+        raise not_found("There is no such paper.")
+    return now
+
+
+MyPaper = Annotated[Sitting, Depends(_paper)]
+
+
+def _reason(form: Posted) -> str:
+    if not 0 < len(form["why"]) <= 500:
+        raise InputError("Give a reason, of up to 500 characters. It goes in the log.")
+    return form["why"] + "." * form["why"][-1].isalnum()
+
+
+@router.post("/sheet")
+def upload_sheet(exam: MadeExam, me: Me, form: MyForm, service: Site) -> Response:
+    service.limiter.spend("heavy", me.id)
+    if not (sheet := form.files.get("sheet")):
+        raise InputError("Choose a response sheet.")
+    with service.db.writing() as session:
+        jobs.queue(session, exam.id, "sheet", sheet.data, name=sheet.name, who=me.name)
+    return see(f"/exams/{exam.id}")
+
+
+@router.get("/review")
+def review_list(request: Request, exam: MadeExam, service: Site) -> Response:
+    papers = [
+        paper for paper in exams.papers_of(service.db, exam.id) if '"review":' in paper.script
+    ]
+    waiting = [
+        (paper, mark)
+        for paper in papers
+        for mark in Script.model_validate_json(paper.script).parts
+        if mark.awaits_review
+    ]
+    return page(request, "review", exam=exam, waiting=waiting)
+
+
+@router.get("/papers/{paper_id}")
+def show_paper(request: Request, now: MyPaper, service: Site) -> Response:
+    script, rules = now.script, exams.rules_of(now.exam)
+    marked = {mark.id: mark for mark in script.parts} if script else {}
+    problems = [
+        (
+            problem,
+            [
+                field_of(p, now.work.answers.get(p.id, ""), marked.get(p.id), with_right=True)
+                for p in rules.applied(problem, now.variant.id)
+            ],
+        )
+        for problem in now.variant.problems
+    ]
+    with service.db.reading() as session:
+        times = session.scalars(
+            select(Attempt.at).where(Attempt.paper_id == now.paper.id).order_by(Attempt.at)
+        ).all()
+    link = service.url + personal_link(service.db, now.paper)
+    assets = exams.head_of(service.db, now.exam.id).assets
+    return page(
+        request,
+        "paper",
+        exam=now.exam,
+        paper=now.paper,
+        problems=problems,
+        link=link,
+        times=times,
+        overrides=now.work.overrides,
+        tried=now.work.tried,
+        assets=assets,
+    )
+
+
+@router.post("/papers/{paper_id}/override")
+def override(now: MyPaper, me: Me, form: MyForm, service: Site) -> Response:
+    try:
+        points = float(form["points"].replace(",", ".")) if form["points"] else None
+    except ValueError:
+        raise InputError(f"{form['points'][:40]!r} is not a number of points.") from None
+    marks.override(
+        service.db, now.paper.id, form["part"], points, form["corrected"], me.name, _reason(form)
+    )
+    return see(
+        f"/exams/{now.exam.id}/"
+        + ("review" if form["back"] == "review" else f"papers/{now.paper.id}")
+    )
+
+
+@router.post("/papers/{paper_id}/extension")
+def extend(now: MyPaper, me: Me, form: MyForm, service: Site) -> Response:
+    exam, due = now.exam, time_in(form["due"], now.exam.timezone)
+    if due is not None and (exam.due is None or due <= exam.due):
+        raise InputError("An extension must be later than the exam's own due time.")
+    with service.db.writing() as session:
+        session.execute(
+            update(Paper).where(Paper.id == now.paper.id).values(due=due, version=Paper.version + 1)
+        )
+        exams.refresh_last_due(session, exam.id)
+        done = (
+            f"Deadline extended to {moment(due, exam.timezone)}." if due else "Extension removed."
+        )
+        exams.log(session, exam.id, me.name, done, now.paper.student or now.paper.variant_id)
+    return see(f"/exams/{exam.id}/papers/{now.paper.id}")
+
+
+@router.post("/papers/{paper_id}/link")
+def replace_link(now: MyPaper, me: Me, form: MyForm, service: Site) -> Response:
+    with service.db.writing() as session:
+        session.execute(
+            update(Paper)
+            .where(Paper.id == now.paper.id)
+            .values(link_version=Paper.link_version + 1)
+        )
+        exams.log(
+            session,
+            now.exam.id,
+            me.name,
+            "Personal link replaced.",
+            now.paper.student or now.paper.variant_id,
+        )
+    return see(f"/exams/{now.exam.id}/papers/{now.paper.id}")
+
+
+@router.get("/regrade")
+def regrade_page(request: Request, exam: MadeExam, service: Site) -> Response:
+    return page(
+        request,
+        "regrade",
+        exam=exam,
+        items=items_of(exams.key_of(service.db, exam.id)),
+        rules=exams.rules_of(exam),
+    )
+
+
+@router.post("/regrade")
+def regrade(exam: MadeExam, me: Me, form: MyForm, service: Site) -> Response:
+    service.limiter.spend("heavy", me.id)
+    key, why = exams.key_of(service.db, exam.id), _reason(form)
+    parts: dict[str, object] = {}
+    for item in items_of(key):
+        change: dict[str, object] = {
+            name: form[f"{name}-{item}"]
+            for name in ("tolerance", "points")
+            if form[f"{name}-{item}"]
+        }
+        change |= (
+            {"accept": accepted}
+            if (
+                accepted := [
+                    line.strip() for line in form[f"accept-{item}"].splitlines() if line.strip()
+                ]
+            )
+            else {}
+        )
+        change |= {form[f"fate-{item}"]: True} if form[f"fate-{item}"] else {}
+        parts |= {item: change} if change else {}
+    try:
+        rules = Amendments.model_validate(
+            {
+                "parts": parts,
+                **{n: form[n] for n in ("tolerance", "follow_through", "decimal") if form[n]},
+            }
+        )
+    except ValidationError as error:
+        first = error.errors()[0]
+        raise InputError(
+            f"{' '.join(map(str, first['loc']))}: {first['msg'].removeprefix('Value error, ')}"
+        ) from None
+    for place, message in rules.faults(key):
+        raise InputError(f"Part {place[1]}: {message}")
+    with service.db.writing() as session:
+        session.execute(
+            update(Exam)
+            .where(Exam.id == exam.id)
+            .values(rules=rules.model_dump_json(exclude_defaults=True))
+        )
+        exams.log(session, exam.id, me.name, f"Regrade: {why}")
+        jobs.queue(session, exam.id, "regrade", who=me.name, why=why)
+    return see(f"/exams/{exam.id}/log")

@@ -1,0 +1,165 @@
+"""Practice with no account. The address holds who is practising, so it works inside a frame."""
+
+import json
+import time
+from urllib.parse import parse_qsl, urlencode
+
+from fastapi import APIRouter, Request
+from starlette.responses import Response
+
+from problemgen.control.conventions import CONVENTIONS
+from problemgen.errors import InputError
+from problemgen.exam.key import Problem, Variant
+from problemgen.families.contract import LEVELS, TOPICS
+from problemgen.families.registry import family_named, family_names
+from problemgen.marking.grades import Mark
+from problemgen.marking.marker import marked_problem
+from problemgen.marking.submissions import Submission
+from problemgen.practice.problems import families_of
+from problemgen.practice.schedule import Skill
+from problemgen.service.pages import questions
+from problemgen.service.site import LinkForm, Service, Site, address_of, not_found, page, see
+from problemgen.service.store import practice
+from problemgen.service.store.database import Database
+from problemgen.service.store.tables import Exercise, new_id
+
+router = APIRouter()
+_COOKIE = "problemgen_practice"
+_YEAR = 365 * 86_400
+
+
+def practice_link(db: Database, learner: str) -> str:
+    return "/p/" + db.seal("learner", [learner])
+
+
+def _learner(service: Service, token: str, rate: str = "typing") -> str:
+    if not (sealed := service.db.unseal("learner", token)):
+        raise not_found()
+    service.limiter.spend(rate, sealed[0])
+    return str(sealed[0])
+
+
+def _exercise(
+    service: Service, token: str, exercise_id: str, rate: str = "typing"
+) -> tuple[Exercise, Problem]:
+    if not (found := practice.exercise_of(service.db, _learner(service, token, rate), exercise_id)):
+        raise not_found("This practice problem is no longer kept.")
+    return found
+
+
+@router.get("/")
+def home(request: Request) -> Response:
+    return page(request, "home")
+
+
+@router.get("/practice")
+def start(request: Request, service: Site) -> Response:
+    known = service.db.unseal("learner", request.cookies.get(_COOKIE, ""))
+    link = practice_link(service.db, known[0] if known else new_id())
+    response = see(link)
+    service.set_cookie(response, _COOKIE, link.removeprefix("/p/"), _YEAR)
+    return response
+
+
+@router.get("/p/{token}")
+def topics(request: Request, token: str, service: Site, topic: str = "") -> Response:
+    skills, now = practice.skills_of(service.db, _learner(service, token)), time.time()
+    grouped: dict[str, list[object]] = {}
+    for family in map(family_named, family_names()):
+        skill = skills.get(family.name, Skill())
+        if topic not in TOPICS or family.topic == topic:
+            grouped.setdefault(family.topic, []).append((family, skill, skill.standing(now)))
+    return page(
+        request,
+        "topics",
+        base=f"/p/{token}",
+        topics=grouped,
+        conventions=CONVENTIONS,
+        levels=LEVELS,
+    )
+
+
+@router.post("/p/{token}/new")
+def new_problem(request: Request, token: str, form: LinkForm, service: Site) -> Response:
+    learner = _learner(service, token, "submit")
+    service.limiter.spend("new practice", address_of(request))
+    pool = {
+        "choice": form["choice"],
+        "level": form["level"],
+        "convention": form["convention"] or "nise",
+    }
+    if pool["level"] not in ("", *LEVELS) or pool["convention"] not in CONVENTIONS:
+        raise InputError("Choose a level and a textbook from the lists.")
+    families = families_of(filter(None, [pool["choice"]]))
+    families = families_of([form["again"]]) if form["again"] else families
+    made = practice.new_exercise(
+        service.db,
+        learner,
+        families,
+        pool["level"],
+        pool["convention"],
+        form["last"],
+        urlencode(pool),
+    )
+    return see(f"/p/{token}/{made}")
+
+
+def _marks(problem: Problem, answers: dict[str, str]) -> list[Mark]:
+    return marked_problem(
+        problem, Submission(Variant(id="", student=None, problems=(problem,)), "", answers=answers)
+    )
+
+
+@router.get("/p/{token}/{exercise_id}")
+def show(request: Request, token: str, exercise_id: str, service: Site) -> Response:
+    exercise, problem = _exercise(service, token, exercise_id)
+    answers = json.loads(exercise.answers)
+    marks = _marks(problem, answers)
+    fields = [
+        questions.field_of(
+            part,
+            answers.get(part.id, ""),
+            mark if exercise.counted else None,
+            with_right=exercise.revealed,
+        )
+        for part, mark in zip(problem.parts, marks, strict=True)
+    ]
+    return page(
+        request,
+        "exercise",
+        base=f"/p/{token}",
+        action=f"/p/{token}/{exercise_id}",
+        fields=fields,
+        pool=dict(parse_qsl(exercise.pool)),
+        heading=problem.title,
+        family=problem.family,
+        level=problem.level,
+        statement=problem.statement,
+        precision=problem.precision,
+        hint=problem.hint if exercise.hinted else (),
+        solution=problem.solution if exercise.revealed else (),
+        earned=sum(mark.points for mark in marks) if exercise.counted else None,
+        points=problem.points,
+    )
+
+
+@router.post("/p/{token}/{exercise_id}")
+def answer(token: str, exercise_id: str, form: LinkForm, service: Site) -> Response:
+    exercise, problem = _exercise(service, token, exercise_id, "submit")
+    answers = questions.typed_answers(problem.parts, form)
+    marks, action = _marks(problem, answers), form["action"]
+    is_attempt = action == "solution" or (action != "hint" and any(mark.read_as for mark in marks))
+    share = sum(mark.points for mark in marks) / problem.points if is_attempt else None
+    flags = {
+        "hinted": exercise.hinted or action == "hint",
+        "revealed": exercise.revealed or action == "solution",
+    }
+    practice.record(service.db, exercise, problem.family, answers, share, **flags)
+    return see(
+        f"/p/{token}/{exercise_id}#{action if action in ('hint', 'solution') else 'answers'}"
+    )
+
+
+@router.post("/p/{token}/{exercise_id}/preview")
+def preview(token: str, exercise_id: str, form: LinkForm, service: Site) -> Response:
+    return questions.preview(_exercise(service, token, exercise_id)[1].parts, form)

@@ -1,0 +1,134 @@
+"""A problem's parts as form fields, and back. A page gets only what is in a Field."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from starlette.responses import HTMLResponse, Response
+
+from grader import limits
+from grader.algebra.routh import row_width
+from grader.errors import UnreadableError
+from grader.notation.grids import split_entries, split_rows
+from problemgen.exam.key import Part
+from problemgen.marking.grades import Mark
+from problemgen.render import answers
+from problemgen.render.feedback import explanation, typeset_reading
+from problemgen.service.site import Posted, templates
+
+
+@dataclass(frozen=True)
+class Field:
+    id: str
+    letter: str
+    prompt: str
+    label: str
+    unit: str
+    example: str
+    is_short: bool
+    points: float
+    choices: list[tuple[str, str]]
+    is_lettered: bool
+    grid: list[list[str]]
+    value: str
+    reading: str
+    fault: str
+    attempts_left: int | None = None
+    status: str = ""
+    earned: float | None = None
+    message: str = ""
+    rows: tuple[float, ...] = ()
+    right: str = ""
+
+
+def _shape(part: Part) -> tuple[int, int]:
+    rows = part.marker.options.rows if part.kind == "routh-table" else 0
+    return rows, max(2, row_width(rows - 1))
+
+
+def typed_answers(parts: Sequence[Part], form: Posted) -> dict[str, str]:
+    """A grid becomes lines of tab-separated cells, so no cell's text can shift its neighbours."""
+    typed = {}
+    for part in parts:
+        rows, columns = _shape(part)
+        cells = [
+            [re.sub(r"[\s;|&]+", " ", form[f"{part.id}.{r}.{c}"]).strip() for c in range(columns)]
+            for r in range(rows)
+        ]
+        while cells and not any(cells[-1]):
+            cells.pop()
+        grid = "\n".join("\t".join(cell or "0" for cell in row) for row in cells)
+        typed[part.id] = (grid or form[part.id])[: limits.ANSWER_LENGTH + 1]
+    return typed
+
+
+def _grid(part: Part, answer: str) -> list[list[str]]:
+    rows, columns = _shape(part)
+    try:
+        typed = [
+            row.split("\t") if "\t" in row else split_entries(row)
+            for row in (answer.split("\n") if "\t" in answer else split_rows(answer))
+        ]
+    except UnreadableError:
+        typed = []
+    for row in typed:
+        while len(row) > 1 and row[-1] == "0":
+            row.pop()
+    return [(row + [""] * columns)[:columns] for row in (typed + [[]] * rows)[:rows]]
+
+
+def reading(part: Part, answer: str) -> tuple[str, str]:
+    """How an answer is read, as Markdown, or else why it cannot be. Nothing is marked."""
+    try:
+        read = part.marker.read(answer)
+    except UnreadableError as error:
+        return "", str(error)
+    return (typeset_reading(part, read.text) if read and part.kind != "choice" else ""), ""
+
+
+def field_of(
+    part: Part,
+    answer: str,
+    mark: Mark | None = None,
+    *,
+    attempts_left: int | None = None,
+    with_right: bool = False,
+) -> Field:
+    """`mark` is given only if the student may see it."""
+    shown, fault = reading(part, answer)
+    is_marked = mark is not None and (mark.status not in ("blank", "invalid") or bool(mark.reason))
+    result = (
+        {
+            "status": mark.status,
+            "earned": mark.points,
+            "message": explanation(mark),
+            "rows": mark.rows,
+        }
+        if mark and is_marked
+        else {}
+    )
+    return Field(
+        id=part.id,
+        letter=answers.letter(part),
+        prompt=part.prompt,
+        label=part.label,
+        unit=answers.unit_markdown(part),
+        example=part.marker.kind.example,
+        is_short=part.kind in ("number", "integer"),
+        points=part.points,
+        choices=answers.choice_texts(part),
+        is_lettered=bool(part.choices),
+        grid=_grid(part, answer) if part.kind == "routh-table" else [],
+        value=answer,
+        reading=shown,
+        fault=fault,
+        attempts_left=attempts_left,
+        right=answers.answer_markdown(part) if with_right else "",
+        **result,  # type: ignore[arg-type]
+    )
+
+
+def preview(parts: Sequence[Part], form: Posted) -> Response:
+    asked = [part for part in parts if part.id == form["part"]]
+    shown, fault = reading(asked[0], typed_answers(asked, form)[asked[0].id]) if asked else ("", "")
+    return HTMLResponse(templates().get_template("reading.html").render(reading=shown, fault=fault))

@@ -1,0 +1,109 @@
+"""The class report, the log, and grades to download."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Request
+from sqlalchemy import select
+from starlette.responses import Response
+
+from problemgen.errors import InputError
+from problemgen.exam.key import Key, Student
+from problemgen.files.sheets import csv_bytes, workbook_bytes
+from problemgen.jobs.grade import report_pdf
+from problemgen.lms.gradebooks import LMS_NAMES, filled_gradebook, fresh_gradebook
+from problemgen.marking.grades import Grades
+from problemgen.render.papers import Printer
+from problemgen.render.report import class_report
+from problemgen.service.site import MadeExam, MyForm, Service, Site, download, not_found, page
+from problemgen.service.store import exams, jobs, marks
+from problemgen.service.store.tables import Exam, LogEntry
+
+router = APIRouter(prefix="/exams/{exam_id}")
+_PAGE = 200
+
+
+def _results(service: Service, exam: Exam) -> tuple[Key, Grades]:
+    key = exams.key_of(service.db, exam.id)
+    return key, marks.grades_of(service.db, exam, key)
+
+
+def _roster(service: Service, exam: Exam, key: Key) -> list[Student]:
+    """The key's students, and those who came from an LMS or a sheet."""
+    known = {variant.student.id: variant.student for variant in key.variants if variant.student}
+    papers = exams.papers_of(service.db, exam.id)
+    return [
+        known.get(p.student)
+        or Student(id=p.student, name=p.name, aliases={"email": p.email} if p.email else {})
+        for p in papers
+    ]
+
+
+@router.get("/report")
+def report(request: Request, exam: MadeExam, service: Site) -> Response:
+    return page(
+        request,
+        "report",
+        exam=exam,
+        report=class_report(*_results(service, exam)),
+        lms_names=LMS_NAMES,
+    )
+
+
+@router.get("/results/{name}")
+def fetch_results(name: str, exam: MadeExam, service: Site) -> Response:
+    key, grades = _results(service, exam)
+    for lms in LMS_NAMES:
+        if name == f"{lms}.csv":
+            return download(
+                name, fresh_gradebook(lms, grades, _roster(service, exam, key), exam.title)
+            )
+    match name:
+        case "grades.csv":
+            return download(name, csv_bytes(grades.rows(key.part_ids)))
+        case "grades.xlsx":
+            return download(name, workbook_bytes("Grades", grades.rows(key.part_ids, names=True)))
+        case "grades.json":
+            return download(name, grades.model_dump_json(indent=1).encode())
+        case "report.pdf":
+            return download(name, report_pdf(Printer(key), key, grades))
+    raise not_found()
+
+
+@router.post("/gradebook")
+def fill_gradebook(exam: MadeExam, form: MyForm, service: Site) -> Response:
+    if not (source := form.files.get("gradebook")):
+        raise InputError("Choose your LMS's gradebook export.")
+    (key, grades), notices = _results(service, exam), list[str]()
+    filled = filled_gradebook(
+        source, grades, _roster(service, exam, key), form["column"] or exam.title, notices
+    )
+    if notices and not form["anyway"]:
+        raise InputError(" ".join(notices) + " Tick 'despite warnings' to get the file as it is.")
+    suffix = source.name.rpartition(".")[2].lower()
+    return download(
+        f"gradebook.{suffix if suffix in ('xls', 'xlsx', 'tsv', 'txt') else 'csv'}", filled
+    )
+
+
+@router.get("/log")
+def log(
+    request: Request,
+    exam: MadeExam,
+    service: Site,
+    before: Annotated[int, Query(ge=0, lt=2**31)] = 2**31 - 1,
+) -> Response:
+    query = (
+        select(LogEntry)
+        .where(LogEntry.exam_id == exam.id, LogEntry.id < before)
+        .order_by(LogEntry.id.desc())
+    )
+    with service.db.reading() as session:
+        entries = session.scalars(query.limit(_PAGE)).all()
+    return page(
+        request,
+        "log",
+        exam=exam,
+        entries=entries,
+        has_more=len(entries) == _PAGE,
+        jobs=jobs.jobs_of(service.db, exam.id),
+    )

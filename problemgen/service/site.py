@@ -1,0 +1,225 @@
+"""What every route needs: the database, the limits, the templates, and who is asking."""
+
+import secrets
+from dataclasses import dataclass, field
+from datetime import datetime
+from functools import cache
+from typing import Annotated, Any
+from zoneinfo import ZoneInfo
+
+from fastapi import Depends, Request
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup
+from starlette.concurrency import run_in_threadpool
+from starlette.datastructures import UploadFile
+from starlette.exceptions import HTTPException
+from starlette.responses import HTMLResponse, RedirectResponse, Response
+
+from problemgen.files.sheets import number_text
+from problemgen.files.text import Source
+from problemgen.lms.lti.platform import origin
+from problemgen.render import answers
+from problemgen.render.html import Html
+from problemgen.resources import TEMPLATES
+from problemgen.service.limits import Limiter
+from problemgen.service.store import accounts, exams
+from problemgen.service.store.database import Database, same
+from problemgen.service.store.tables import Exam, Instructor
+
+SESSION, VISITOR = "problemgen_session", "problemgen_visitor"
+
+
+@dataclass(frozen=True)
+class Service:
+    db: Database
+    url: str
+    """The public address, with no trailing slash."""
+    limiter: Limiter = field(default_factory=Limiter)
+
+    def set_cookie(
+        self, response: Response, name: str, value: str, life: int | None = None
+    ) -> None:
+        response.set_cookie(
+            name, value, life, secure=self.url.startswith("https:"), httponly=True, samesite="lax"
+        )
+
+
+async def service_of(request: Request) -> Service:
+    service: Service = request.app.state.service
+    return service
+
+
+Site = Annotated[Service, Depends(service_of)]
+
+
+def address_of(request: Request) -> str:
+    return request.client.host if request.client else ""
+
+
+def moment(seconds: float | None, zone: str = "UTC", layout: str = "%a %d %b %Y, %H:%M %Z") -> str:
+    return (
+        "" if seconds is None else datetime.fromtimestamp(seconds, ZoneInfo(zone)).strftime(layout)
+    )
+
+
+@cache
+def templates() -> Environment:
+    env = Environment(
+        loader=FileSystemLoader(TEMPLATES / "web"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        auto_reload=False,
+    )
+    env.filters.update(
+        inline=lambda text: Markup(Html().inline(text)),
+        blocks=lambda blocks, assets=None: Markup(Html(assets).blocks(blocks)),
+        number=lambda value: "" if value is None else number_text(round(value, 2)),
+        moment=moment,
+        letter=answers.letter,
+    )
+    return env
+
+
+def page(request: Request, name: str, status: int = 200, /, **values: Any) -> HTMLResponse:
+    state = request.scope.get("state", {})
+    shared = {
+        "path": request.scope["path"],
+        "instructor": state.get("instructor"),
+        "csrf": state.get("csrf", ""),
+    }
+    return HTMLResponse(templates().get_template(f"{name}.html").render(shared | values), status)
+
+
+def see(path: str) -> RedirectResponse:
+    return RedirectResponse(path, 303)
+
+
+def download(name: str, data: bytes) -> Response:
+    """`name` is the program's own, never a user's."""
+    kinds = {
+        "pdf": "application/pdf",
+        "json": "application/json",
+        "csv": "text/csv; charset=utf-8",
+        "zip": "application/zip",
+    }
+    media = kinds.get(name.rpartition(".")[2], "application/octet-stream")
+    return Response(
+        data, media_type=media, headers={"Content-Disposition": f'attachment; filename="{name}"'}
+    )
+
+
+def not_found(what: str = "There is no such page.") -> HTTPException:
+    return HTTPException(404, what)
+
+
+@dataclass(frozen=True)
+class Posted:
+    fields: dict[str, str]
+    files: dict[str, Source]
+
+    def __getitem__(self, name: str) -> str:
+        return self.fields.get(name, "").strip()
+
+
+async def read_form(request: Request) -> Posted:
+    fields, files = {}, {}
+    async with request.form(max_files=3, max_fields=1000, max_part_size=2**20) as form:
+        for name, value in form.multi_items():
+            if not isinstance(value, UploadFile):
+                fields[name] = value
+            elif data := await value.read():
+                files[name] = Source((value.filename or "the file")[-100:], data)
+    return Posted(fields, files)
+
+
+def is_from_here(request: Request, service: Service) -> bool:
+    """Browsers say where a request comes from. Other clients carry nobody else's cookies."""
+    if site := request.headers.get("sec-fetch-site"):
+        return site in ("same-origin", "none")
+    sender = request.headers.get("origin")
+    return sender is None or sender.lower() in (origin(service.url), origin(str(request.url)))
+
+
+async def checked_form(request: Request, service: Service, cookie: str) -> Posted:
+    """A form that only one of our own pages, in this browser, could have sent."""
+    form = await read_form(request) if is_from_here(request, service) else Posted({}, {})
+    if not cookie or not same(form["csrf"], service.db.signature("csrf", cookie)):
+        raise HTTPException(
+            403,
+            "This form has expired, or came from another site. Go back, reload it and try again.",
+        )
+    return form
+
+
+def visitor_page(
+    request: Request, service: Service, name: str, status: int = 200, /, **values: Any
+) -> Response:
+    """A page with a form for someone who is not signed in."""
+    cookie = request.cookies.get(VISITOR) or secrets.token_urlsafe(18)
+    response = page(request, name, status, csrf=service.db.signature("csrf", cookie), **values)
+    if cookie != request.cookies.get(VISITOR):
+        service.set_cookie(response, VISITOR, cookie)
+    return response
+
+
+async def _visitor_form(request: Request, service: Site) -> Posted:
+    return await checked_form(request, service, request.cookies.get(VISITOR, ""))
+
+
+def _instructor(request: Request, service: Site) -> Instructor:
+    token = request.cookies.get(SESSION, "")
+    if not (instructor := token and accounts.holder(service.db, token, "session")):
+        raise HTTPException(303, "Sign in first.", {"Location": "/login"})
+    request.state.instructor, request.state.csrf = instructor, service.db.signature("csrf", token)
+    return instructor
+
+
+Me = Annotated[Instructor, Depends(_instructor)]
+
+
+async def _admin(me: Me) -> Instructor:
+    if not me.is_admin:
+        raise HTTPException(403, "Only an administrator can do this.")
+    return me
+
+
+async def _own_form(request: Request, service: Site, me: Me) -> Posted:
+    return await checked_form(request, service, request.cookies[SESSION])
+
+
+async def _own_exam(exam_id: str, service: Site, me: Me) -> Exam:
+    """Another instructor's exam looks like none at all."""
+    if not (exam := await run_in_threadpool(exams.exam_for, service.db, me, exam_id)):
+        raise not_found("There is no such exam.")
+    return exam
+
+
+Admin = Annotated[Instructor, Depends(_admin)]
+MyForm = Annotated[Posted, Depends(_own_form)]
+VisitorForm = Annotated[Posted, Depends(_visitor_form)]
+LinkForm = Annotated[Posted, Depends(read_form)]
+"""For routes whose address is itself a secret, which a forged form would have to know."""
+MyExam = Annotated[Exam, Depends(_own_exam)]
+
+
+async def _made_exam(exam: MyExam) -> Exam:
+    if not exam.size:
+        raise HTTPException(303, "This exam is not ready.", {"Location": f"/exams/{exam.id}"})
+    return exam
+
+
+MadeExam = Annotated[Exam, Depends(_made_exam)]
+
+
+def signed_in(service: Service, instructor_id: str, path: str = "/exams") -> Response:
+    response = see(path)
+    service.set_cookie(response, SESSION, accounts.issue(service.db, "session", instructor_id))
+    return response
+
+
+def check_password(request: Request, service: Service, form: Posted) -> Instructor | None:
+    service.limiter.spend("sign-in address", address_of(request))
+    service.limiter.spend("sign-in", f"{address_of(request)} {form['email'].lower()[:200]}")
+    return accounts.authenticated(service.db, form["email"], form.fields.get("password", ""))

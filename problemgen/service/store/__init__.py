@@ -1,0 +1,3 @@
+"""The database, and every change to it."""
+
+__all__: list[str] = []

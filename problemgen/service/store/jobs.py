@@ -1,0 +1,130 @@
+"""Long work, queued in the database so that any worker can do it, or finish it after a crash."""
+
+import json
+import time
+from collections.abc import Sequence
+from typing import Any
+
+from sqlalchemy import delete, exists, select, update
+from sqlalchemy.orm import Session, aliased, undefer
+
+from problemgen.errors import InputError
+from problemgen.service.store.database import Database
+from problemgen.service.store.tables import Access, Exam, File, Job
+
+LEASE = 30.0
+MAX_TRIES = 30
+_MOST_WAITING = 40
+_UNFINISHED = ("waiting", "running")
+
+
+def queue(session: Session, exam_id: str, kind: str, upload: bytes = b"", **arguments: Any) -> None:
+    """A job that is already waiting is not queued twice."""
+    text = json.dumps(arguments, sort_keys=True)
+    waiting = (
+        session.execute(
+            select(Job.kind, Job.arguments).where(Job.exam_id == exam_id, Job.state == "waiting")
+        )
+        .tuples()
+        .all()
+    )
+    if len(waiting) >= _MOST_WAITING:
+        raise InputError("This exam has too much work waiting. Try again when it is done.")
+    if upload or (kind, text) not in waiting:
+        session.execute(
+            delete(Job).where(Job.exam_id == exam_id, Job.state == "failed", Job.kind == kind)
+        )
+        session.add(Job(exam_id=exam_id, kind=kind, arguments=text, upload=upload))
+
+
+def new_exam(
+    db: Database,
+    instructor_id: str,
+    title: str,
+    kind: str,
+    upload: bytes = b"",
+    settings: dict[str, Any] | None = None,
+    **arguments: Any,
+) -> Exam:
+    with db.writing() as session:
+        session.add(exam := Exam(title=title, **(settings or {})))
+        exam.last_due = exam.due
+        session.flush()
+        session.add(Access(instructor_id=instructor_id, exam_id=exam.id))
+        queue(session, exam.id, kind, upload, **arguments)
+        return exam
+
+
+def jobs_of(db: Database, exam_id: str) -> Sequence[Job]:
+    with db.reading() as session:
+        return session.scalars(select(Job).where(Job.exam_id == exam_id).order_by(Job.id)).all()
+
+
+def claim(db: Database) -> Job | None:
+    """One exam's jobs run in order, one at a time."""
+    earlier = aliased(Job)
+    is_blocked = exists().where(
+        earlier.exam_id == Job.exam_id, earlier.id < Job.id, earlier.state.in_(_UNFINISHED)
+    )
+    query = (
+        select(Job)
+        .where(Job.state.in_(_UNFINISHED), Job.lease < time.time(), ~is_blocked)
+        .order_by(Job.id)
+        .limit(1)
+    )
+    with db.reading() as session:
+        job = session.scalar(query.options(undefer(Job.arguments), undefer(Job.upload)))
+    if job is None:
+        return None
+    taking = update(Job).where(Job.id == job.id, Job.tries == job.tries)
+    job.tries += 1
+    return (
+        job
+        if db.change(taking.values(state="running", tries=job.tries, lease=time.time() + LEASE))
+        else None
+    )
+
+
+def report(db: Database, job: Job, **values: Any) -> bool:
+    """Renews the lease. False if another worker has taken the job over."""
+    return bool(
+        db.change(
+            update(Job)
+            .where(Job.id == job.id, Job.tries == job.tries)
+            .values(lease=time.time() + LEASE, **values)
+        )
+    )
+
+
+def finish(session: Session, job: Job) -> bool:
+    """In the transaction that stores the job's result, which must be dropped if this is False."""
+    return bool(
+        session.connection()
+        .execute(delete(Job).where(Job.id == job.id, Job.tries == job.tries))
+        .rowcount
+    )
+
+
+def files_of(db: Database, exam: Exam) -> dict[str, list[str]]:
+    """The files that are up to date, each with its notices."""
+    with db.reading() as session:
+        rows = session.execute(
+            select(File.name, File.notices).where(File.exam_id == exam.id, File.size == exam.size)
+        )
+        return {name: json.loads(notices) for name, notices in rows}
+
+
+def file_data(db: Database, exam: Exam, name: str) -> bytes | None:
+    with db.reading() as session:
+        return session.scalar(
+            select(File.data).where(
+                File.exam_id == exam.id, File.name == name, File.size == exam.size
+            )
+        )
+
+
+def request_file(db: Database, exam: Exam, name: str) -> None:
+    kind = "print" if name.endswith(".pdf") else f"export {name}"
+    if not any(job.kind == kind and job.state != "failed" for job in jobs_of(db, exam.id)):
+        with db.writing() as session:
+            queue(session, exam.id, kind)

@@ -1,0 +1,296 @@
+"""The schema. Times are seconds since 1970. A change here needs a migration."""
+
+import re
+import secrets
+import time
+from typing import Any
+
+from sqlalchemy import (
+    Double,
+    ForeignKey,
+    Index,
+    LargeBinary,
+    MetaData,
+    Text,
+    TypeDecorator,
+    UniqueConstraint,
+)
+from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column
+
+_UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
+
+
+class CleanText(TypeDecorator[str]):
+    """PostgreSQL refuses NUL, and neither database takes half of a surrogate pair."""
+
+    impl = Text
+    cache_ok = True
+
+    def process_bind_param(self, value: str | None, dialect: Any) -> str | None:
+        return (
+            value
+            if value is None or (value.isascii() and "\0" not in value)
+            else _UNSTORABLE.sub("\ufffd", value)
+        )
+
+
+def new_id() -> str:
+    return secrets.token_hex(12)
+
+
+class Table(DeclarativeBase):
+    metadata = MetaData(
+        naming_convention={
+            "ix": "ix_%(column_0_label)s",
+            "uq": "uq_%(table_name)s_%(column_0_name)s",
+            "fk": "fk_%(table_name)s_%(column_0_name)s",
+            "pk": "pk_%(table_name)s",
+        }
+    )
+    type_annotation_map = {str: CleanText, float: Double, bytes: LargeBinary}
+
+
+def _belongs_to(table: str, **options: Any) -> Any:
+    return mapped_column(ForeignKey(f"{table}.id", ondelete="CASCADE"), **options)
+
+
+def _id() -> Any:
+    return mapped_column(primary_key=True, default=new_id)
+
+
+def _now() -> Any:
+    return mapped_column(default=time.time)
+
+
+class Secret(Table):
+    __tablename__ = "secrets"
+    name: Mapped[str] = mapped_column(primary_key=True)
+    value: Mapped[str]
+
+
+class Instructor(Table):
+    __tablename__ = "instructors"
+    id: Mapped[str] = _id()
+    email: Mapped[str | None] = mapped_column(unique=True)
+    """None for an account that an LMS launch made."""
+    name: Mapped[str]
+    password_hash: Mapped[str] = mapped_column(default="")
+    is_admin: Mapped[bool] = mapped_column(default=False)
+
+
+class Token(Table):
+    """A session, an API key, an invitation or an LTI login, by the hash of its secret."""
+
+    __tablename__ = "tokens"
+    hash: Mapped[str] = mapped_column(primary_key=True)
+    kind: Mapped[str]
+    instructor_id: Mapped[str | None] = _belongs_to("instructors", index=True)
+    detail: Mapped[str] = mapped_column(default="")
+    created: Mapped[float] = _now()
+    expires: Mapped[float | None] = mapped_column(index=True)
+
+
+class Exam(Table):
+    __tablename__ = "exams"
+    id: Mapped[str] = _id()
+    title: Mapped[str]
+    created: Mapped[float] = _now()
+    head: Mapped[str] = mapped_column(default="", deferred=True)
+    """The key without its variants; empty until the exam is made."""
+    size: Mapped[int] = mapped_column(default=0)
+    rules: Mapped[str] = mapped_column(default="{}")
+    notices: Mapped[str] = mapped_column(default="[]", deferred=True)
+    opens: Mapped[float | None]
+    due: Mapped[float | None]
+    timezone: Mapped[str] = mapped_column(default="UTC")
+    attempts: Mapped[int] = mapped_column(default=3)
+    marks: Mapped[str] = mapped_column(default="at-once")
+    solutions: Mapped[str] = mapped_column(default="never")
+    hints: Mapped[bool] = mapped_column(default=False)
+    last_due: Mapped[float | None]
+    """The latest deadline, extensions included."""
+
+
+class Access(Table):
+    __tablename__ = "access"
+    instructor_id: Mapped[str] = _belongs_to("instructors", primary_key=True)
+    exam_id: Mapped[str] = _belongs_to("exams", primary_key=True)
+
+
+class Paper(Table):
+    __tablename__ = "papers"
+    __table_args__ = (
+        UniqueConstraint("exam_id", "position"),
+        UniqueConstraint("lms_user", "exam_id"),
+        Index("ix_papers_variant_id", "variant_id"),
+    )
+    id: Mapped[str] = _id()
+    exam_id: Mapped[str] = _belongs_to("exams")
+    position: Mapped[int]
+    variant_id: Mapped[str]
+    student: Mapped[str] = mapped_column(default="")
+    name: Mapped[str] = mapped_column(default="")
+    email: Mapped[str] = mapped_column(default="")
+    lms_user: Mapped[str | None]
+    link_version: Mapped[int] = mapped_column(default=0)
+    due: Mapped[float | None]
+    version: Mapped[int] = mapped_column(default=0)
+    """Raised by every write, each of which must name the version that it read."""
+    work: Mapped[str] = mapped_column(default="{}")
+    script: Mapped[str] = mapped_column(default="")
+    score: Mapped[float | None]
+    max_score: Mapped[float]
+    submitted: Mapped[float | None]
+
+
+class Content(Table):
+    """A paper's variant, apart from the row that every submission rewrites."""
+
+    __tablename__ = "contents"
+    paper_id: Mapped[str] = _belongs_to("papers", primary_key=True)
+    variant: Mapped[str]
+
+
+class Reserved(Table):
+    """A problem that is on some paper, and so must be kept out of practice."""
+
+    __tablename__ = "reserved"
+    fingerprint: Mapped[str] = mapped_column(primary_key=True)
+    exam_id: Mapped[str] = _belongs_to("exams", primary_key=True, index=True)
+
+
+class Draft(Table):
+    __tablename__ = "drafts"
+    paper_id: Mapped[str] = _belongs_to("papers", primary_key=True)
+    problem: Mapped[int] = mapped_column(primary_key=True)
+    answers: Mapped[str]
+
+
+class Attempt(Table):
+    __tablename__ = "attempts"
+    paper_id: Mapped[str] = _belongs_to("papers", primary_key=True)
+    request_key: Mapped[str] = mapped_column(primary_key=True)
+    answers: Mapped[str]
+    receipt: Mapped[str]
+    at: Mapped[float] = _now()
+
+
+class LogEntry(Table):
+    __tablename__ = "log"
+    id: Mapped[int] = mapped_column(primary_key=True)
+    exam_id: Mapped[str] = _belongs_to("exams", index=True)
+    student: Mapped[str] = mapped_column(default="")
+    part: Mapped[str] = mapped_column(default="")
+    old: Mapped[float | None]
+    new: Mapped[float | None]
+    who: Mapped[str]
+    why: Mapped[str]
+    at: Mapped[float] = _now()
+
+
+class Job(Table):
+    __tablename__ = "jobs"
+    id: Mapped[int] = mapped_column(primary_key=True)
+    exam_id: Mapped[str] = _belongs_to("exams", index=True)
+    kind: Mapped[str]
+    arguments: Mapped[str] = mapped_column(deferred=True)
+    upload: Mapped[bytes] = mapped_column(default=b"", deferred=True)
+    state: Mapped[str] = mapped_column(default="waiting", index=True)
+    tries: Mapped[int] = mapped_column(default=0)
+    lease: Mapped[float] = mapped_column(default=0)
+    stage: Mapped[str] = mapped_column(default="Waiting")
+    percent: Mapped[int] = mapped_column(default=0)
+    error: Mapped[str] = mapped_column(default="")
+
+
+class File(Table):
+    __tablename__ = "files"
+    exam_id: Mapped[str] = _belongs_to("exams", primary_key=True)
+    name: Mapped[str] = mapped_column(primary_key=True)
+    size: Mapped[int]
+    """How many papers the exam had when this was made."""
+    notices: Mapped[str] = mapped_column(default="[]")
+    data: Mapped[bytes] = mapped_column(deferred=True)
+
+
+class Learner(Table):
+    __tablename__ = "learners"
+    id: Mapped[str] = _id()
+    skills: Mapped[str] = mapped_column(default="{}")
+
+
+class Exercise(Table):
+    __tablename__ = "exercises"
+    id: Mapped[str] = _id()
+    learner_id: Mapped[str] = _belongs_to("learners", index=True)
+    pool: Mapped[str]
+    """The settings that it was drawn under, as a query string."""
+    problem: Mapped[str]
+    answers: Mapped[str] = mapped_column(default="{}")
+    hinted: Mapped[bool] = mapped_column(default=False)
+    counted: Mapped[bool] = mapped_column(default=False)
+    revealed: Mapped[bool] = mapped_column(default=False)
+    created: Mapped[float] = mapped_column(default=time.time, index=True)
+
+
+class Registration(Table):
+    __tablename__ = "registrations"
+    __table_args__ = (UniqueConstraint("issuer", "client_id"),)
+    id: Mapped[str] = _id()
+    issuer: Mapped[str]
+    client_id: Mapped[str]
+    deployments: Mapped[str]
+    """One on each line."""
+    login_url: Mapped[str]
+    token_url: Mapped[str]
+    keys_url: Mapped[str]
+
+
+class ToolKey(Table):
+    __tablename__ = "tool_keys"
+    number: Mapped[int] = mapped_column(primary_key=True, autoincrement=False)
+    pem: Mapped[str]
+
+
+class LmsInstructor(Table):
+    __tablename__ = "lms_instructors"
+    lms_user: Mapped[str] = mapped_column(primary_key=True)
+    instructor_id: Mapped[str] = _belongs_to("instructors")
+
+
+class Link(Table):
+    """A place in a course from which an exam or a practice set is launched."""
+
+    __tablename__ = "links"
+    __table_args__ = (UniqueConstraint("registration_id", "deployment", "resource"),)
+    id: Mapped[str] = _id()
+    registration_id: Mapped[str] = _belongs_to("registrations")
+    deployment: Mapped[str]
+    resource: Mapped[str]
+    course: Mapped[str] = mapped_column(default="")
+    exam_id: Mapped[str | None] = mapped_column(
+        ForeignKey("exams.id", ondelete="SET NULL"), index=True
+    )
+    practice: Mapped[str] = mapped_column(default="")
+    line_item: Mapped[str] = mapped_column(default="")
+    line_items: Mapped[str] = mapped_column(default="")
+    members_url: Mapped[str] = mapped_column(default="")
+    lease: Mapped[float] = mapped_column(default=0)
+
+
+class Passback(Table):
+    """The outbox: one row for each student and link, holding only the latest score."""
+
+    __tablename__ = "outbox"
+    paper_id: Mapped[str] = _belongs_to("papers", primary_key=True)
+    link_id: Mapped[str] = _belongs_to("links", primary_key=True, index=True)
+    user: Mapped[str]
+    score: Mapped[float | None]
+    max_score: Mapped[float] = mapped_column(default=0)
+    is_new_work: Mapped[bool] = mapped_column(default=False)
+    version: Mapped[int] = mapped_column(default=0)
+    state: Mapped[str] = mapped_column(default="idle", index=True)
+    tries: Mapped[int] = mapped_column(default=0)
+    next_try: Mapped[float] = mapped_column(default=0)
+    lease: Mapped[float] = mapped_column(default=0)
+    error: Mapped[str] = mapped_column(default="")

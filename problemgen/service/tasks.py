@@ -1,0 +1,311 @@
+"""What each kind of queued job does. Any of them may be run again after a crash."""
+
+import json
+import logging
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from typing import Any
+
+from sqlalchemy import delete, select, update
+from sqlalchemy.exc import DBAPIError, IntegrityError
+from sqlalchemy.orm import Session
+
+from problemgen.errors import InputError
+from problemgen.exam import assembly
+from problemgen.exam.bank import bank_of
+from problemgen.exam.key import Key, Student, read_key
+from problemgen.exam.key_checks import check_key
+from problemgen.exam.roster import identity
+from problemgen.files.text import Source
+from problemgen.files.yaml_files import YamlFile
+from problemgen.jobs import printing
+from problemgen.jobs.export import EXPORTS, as_one_file
+from problemgen.jobs.generate import drawing, without_papers
+from problemgen.jobs.workers import ticker
+from problemgen.lms.lti.launch import has_role
+from problemgen.lms.lti.platform import LtiError
+from problemgen.lms.lti.services import Services
+from problemgen.marking.layouts import read_forms
+from problemgen.marking.submissions import Submission, submissions_of
+from problemgen.render.papers import Printer
+from problemgen.service.store import courses, exams, jobs, marks
+from problemgen.service.store.database import Database
+from problemgen.service.store.tables import Exam, File, Job, Link, Paper, Registration
+
+_log = logging.getLogger("problemgen")
+_HEARTBEAT = 0.5
+
+
+class _TakenOverError(Exception):
+    pass
+
+
+class Task:
+    def __init__(self, db: Database, job: Job) -> None:
+        self.db, self.job, self.exam_id = db, job, job.exam_id
+        self.arguments: dict[str, Any] = json.loads(job.arguments)
+        self.notices: list[str] = list(self.arguments.get("notices", ()))
+        self.shown: dict[str, Any] = {"stage": "Starting", "percent": 0}
+
+    def progress(self, stage: str, done: int, total: int) -> None:
+        self.shown = {"stage": stage, "percent": 100 * done // max(1, total)}
+
+    @contextmanager
+    def finishing(self) -> Iterator[Session]:
+        with self.db.writing() as session:
+            if not jobs.finish(session, self.job):
+                raise _TakenOverError
+            yield session
+            if self.notices or self.job.kind == "sheet":
+                session.execute(
+                    update(Exam)
+                    .where(Exam.id == self.exam_id)
+                    .values(notices=json.dumps(self.notices[:500]))
+                )
+
+    def students(self) -> Sequence[Student | None]:
+        return [
+            Student.model_validate(each) for each in self.arguments.get("students", ())
+        ] or assembly.anonymous(self.arguments["variants"])
+
+    def store_key(self, key: Key) -> None:
+        self.notices += printing.glyph_notices(key, ())
+        head = b"".join(key.with_variants(key.variants[:1]).json_chunks()).decode()
+        with self.finishing() as session:
+            session.execute(
+                update(Exam)
+                .where(Exam.id == self.exam_id)
+                .values(head=head, title=key.title or "Untitled")
+            )
+            exams.add_papers(self.db, session, self.exam_id, key.variants)
+            jobs.queue(session, self.exam_id, "print")
+
+    def store_files(self, files: dict[str, bytes], size: int, notices: list[str]) -> None:
+        with self.finishing() as session:
+            session.execute(delete(File).where(File.exam_id == self.exam_id, File.name.in_(files)))
+            session.add_all(
+                File(exam_id=self.exam_id, name=n, size=size, data=d, notices=json.dumps(notices))
+                for n, d in files.items()
+            )
+
+    def exam(self) -> Exam:
+        with self.db.reading() as session:
+            return session.get_one(Exam, self.exam_id)
+
+
+def _generate(task: Task) -> None:
+    bank = bank_of(YamlFile.read(Source(task.arguments["name"], task.job.upload), task.notices))
+    task.store_key(
+        assembly.assemble(
+            bank, task.arguments["seed"], task.students(), task.notices, drawing(1, task.progress)
+        )
+    )
+
+
+def _import(task: Task) -> None:
+    key = read_key(Source(task.arguments["name"], task.job.upload))
+    task.progress("Checking the key", 0, 1)
+    check_key(key, task.arguments["name"])
+    task.store_key(key)
+
+
+def _more_papers(task: Task, students: Sequence[Student | None]) -> Key:
+    key = exams.key_of(task.db, task.exam_id)
+    late = without_papers(key, students)
+    grown = (
+        assembly.extended(key, "this exam's key", late, task.notices, drawing(1, task.progress))
+        if late
+        else key
+    )
+    return grown.with_variants(grown.variants[len(key.variants) :])
+
+
+def _add(task: Task) -> None:
+    is_for_launch = task.arguments.get("if_none_spare")
+    has_spare = is_for_launch and any(
+        not p.student and p.score is None for p in exams.papers_of(task.db, task.exam_id)
+    )
+    added = () if has_spare else _more_papers(task, task.students()).variants
+    with task.finishing() as session:
+        exams.add_papers(task.db, session, task.exam_id, added)
+
+
+def _print(task: Task) -> None:
+    size, key = task.exam().size, exams.key_of(task.db, task.exam_id)
+    tick = ticker(task.progress, "Typesetting", 2 * len(key.variants))
+    task.store_files(
+        {
+            f"{kind}.pdf": printing.combined_pdf(Printer(key), kind, key.variants, tick)
+            for kind in printing.KINDS
+        },
+        size,
+        [],
+    )
+
+
+def _export(task: Task) -> None:
+    name = task.job.kind.removeprefix("export ")
+    task.progress(f"Making {name}", 0, 1)
+    size, exported = (
+        task.exam().size,
+        dict(EXPORTS.values())[name](exams.key_of(task.db, task.exam_id)),
+    )
+    task.store_files({name: as_one_file(exported)}, size, exported.notices)
+
+
+def _regrade(task: Task) -> None:
+    papers = exams.papers_of(task.db, task.exam_id)
+    tick = ticker(task.progress, "Regrading", len(papers))
+    # Unanswered papers too: raising their versions stops a submission marked under the old rules.
+    for paper in papers:
+        marks.amend(task.db, paper.id, task.arguments["who"], task.arguments["why"])
+        tick()
+    with task.finishing():
+        pass
+
+
+def _sheet(task: Task) -> None:
+    key, name = exams.key_of(task.db, task.exam_id), task.arguments["name"]
+    forms = read_forms(Source(name, task.job.upload), key.part_ids, task.notices)
+    submissions = [
+        each for each in submissions_of(key, forms, "last", task.notices) if each.answers
+    ]
+    tick = ticker(task.progress, "Marking", len(submissions))
+    for submission in submissions:
+
+        def edit(now: marks.Sitting, found: Submission = submission) -> None:
+            ids = {part.id for part in now.variant.parts}
+            now.work.answers |= {part: text for part, text in found.answers.items() if part in ids}
+            now.work.damaged = {
+                p: how for p, how in now.work.damaged.items() if p not in found.answers
+            } | found.damaged
+
+        marks.amend(
+            task.db,
+            _paper_of(task, submission),
+            task.arguments["who"],
+            f"From the sheet {name}.",
+            edit,
+        )
+        tick()
+    task.notices.insert(0, f"{name}: {len(submissions)} papers were marked.")
+    with task.finishing():
+        pass
+
+
+def _paper_of(task: Task, submission: Submission) -> str:
+    """A student who answered someone else's variant gets a copy of it as their own paper."""
+    query = select(Paper).where(
+        Paper.exam_id == task.exam_id, Paper.variant_id == submission.variant.id
+    )
+    with task.db.writing() as session:
+        papers = session.scalars(query.order_by(Paper.position).with_for_update()).all()
+        own = [
+            each
+            for each in papers
+            if not submission.student or identity(each.student) == identity(submission.student)
+        ]
+        if own:
+            return own[0].id
+        spare = [each for each in papers if not each.student]
+        paper = (
+            spare[0]
+            if spare
+            else session.get_one(
+                Paper, exams.add_papers(task.db, session, task.exam_id, [submission.variant])[0]
+            )
+        )
+        paper.student, paper.name, paper.email = submission.student, submission.name, ""
+        return paper.id
+
+
+def _roster(task: Task) -> None:
+    with task.db.reading() as session:
+        rows = (
+            session.execute(
+                select(Link, Registration).join(Registration).where(Link.exam_id == task.exam_id)
+            )
+            .tuples()
+            .all()
+        )
+    for link, registration in rows:
+        if not link.members_url:
+            task.notices.append(
+                f"{link.course or 'A course'}: the LMS does not offer its roster to this tool."
+            )
+            continue
+        listed = Services(courses.platform_of(registration), courses.signing_key(task.db)).members(
+            link.members_url
+        )
+        members = [
+            courses.Member(
+                *(
+                    str(each.get(name) or "")[:255]
+                    for name in ("user_id", "name", "email", "lis_person_sourcedid")
+                )
+            )
+            for each in listed
+            if each.get("status", "Active") == "Active"
+            and isinstance(roles := each.get("roles"), list)
+            and has_role(roles, "Learner")
+            and not has_role(roles, "Instructor")
+        ]
+        while waiting := [
+            member for member in members if not courses.paper_for(task.db, link, member)
+        ]:
+            added = _more_papers(task, assembly.anonymous(len(waiting))).variants
+            with task.db.writing() as session:
+                exams.add_papers(task.db, session, task.exam_id, added)
+        task.notices.append(f"{link.course or 'The course'}: {len(members)} students have a paper.")
+    with task.finishing():
+        pass
+
+
+_KINDS: dict[str, Callable[[Task], None]] = {
+    "generate": _generate,
+    "import": _import,
+    "add": _add,
+    "print": _print,
+    "export": _export,
+    "regrade": _regrade,
+    "sheet": _sheet,
+    "roster": _roster,
+}
+
+
+def run_next(db: Database) -> bool:
+    """Returns whether there was a job to run."""
+    if (job := jobs.claim(db)) is None:
+        return False
+    task, is_done = Task(db, job), threading.Event()
+    heart = threading.Thread(target=_beat, args=(task, is_done), daemon=True)
+    heart.start()
+    error = ""
+    try:
+        if job.tries > jobs.MAX_TRIES:
+            raise InputError(
+                "This work keeps stopping the service's worker, perhaps for want of memory."
+            )
+        _KINDS[job.kind.split()[0]](task)
+    except (InputError, LtiError) as fault:
+        error = str(fault)
+    except (_TakenOverError, IntegrityError):
+        pass  # another worker has the job, or the exam was deleted
+    except DBAPIError:
+        raise  # the lease runs out, and the job is tried again
+    except Exception:
+        _log.exception("job %s failed", job.kind)
+        error = "Something went wrong. The service's log has the details."
+    finally:
+        is_done.set()
+        heart.join()
+    if error:
+        jobs.report(db, job, state="failed", error=error, upload=b"")
+    return True
+
+
+def _beat(task: Task, is_done: threading.Event) -> None:
+    while not is_done.wait(_HEARTBEAT):
+        with suppress(DBAPIError):
+            jobs.report(task.db, task.job, **task.shown)

@@ -1,0 +1,36 @@
+// The steps of a launch that must happen in the browser.
+"use strict";
+
+// Where cookies are blocked, the LMS keeps a value for us. Resolves to its reply, or to null.
+function askPlatform({ storage, origin, name }, subject, value) {
+  return new Promise((resolve) => {
+    const id = String(Math.random());
+    setTimeout(() => resolve(null), 2000);
+    addEventListener("message", (event) => {
+      const isReply = event.data?.message_id === id && event.data.subject === `${subject}.response`;
+      if (event.origin === origin && isReply) resolve(event.data.error ? null : event.data);
+    });
+    try {
+      const host = opener ?? parent;
+      const frame = storage === "_parent" ? host : host.frames[storage];
+      frame.postMessage({ subject, message_id: id, key: name, value }, origin);
+    } catch {
+      resolve(null);
+    }
+  });
+}
+
+(async () => {
+  const [login, proof, back, registered] = ["login", "proof", "return", "registered"].map((id) => document.getElementById(id));
+  if (login) {
+    const { storage, target } = login.dataset;
+    const hasCookies = document.cookie.includes("lti_probe=");
+    if (hasCookies || (storage && await askPlatform(login.dataset, "lti.put_data", login.dataset.proof))) location.replace(target);
+  }
+  if (proof) {
+    proof.elements.proof.value = (await askPlatform(proof.dataset, "lti.get_data"))?.value ?? "";
+    proof.submit();
+  }
+  back?.submit();
+  if (registered) (opener ?? parent).postMessage({ subject: "org.imsglobal.lti.close" }, "*");
+})();
