@@ -13,6 +13,7 @@ from grader.verdict import Verdict, status_of
 
 PLACEHOLDER = re.compile(r"\{([A-Za-z][\w-]*)(?:\.(\w+))?\}")
 _ABSENT_IS_ZERO = re.compile(r"(?:num_|den_)?s\d+|r\d+c\d+|is_\w+")
+_NUMERAL = re.compile(r"(?<![\^\d.])\d[\d.]*")
 
 
 @dataclass(frozen=True, slots=True)
@@ -20,6 +21,17 @@ class _Earlier:
     rule: Rule
     verdict: Verdict
     reading: Reading | None
+
+    @property
+    def is_stand_in(self) -> bool:
+        """A wrong answer such as 1, 1/s or s^3+s^2+s+K, from which the later parts take no work."""
+        marker = self.rule.marker
+        if not self.reading or marker.kind.guessable or self.verdict.score or self.verdict.reason:
+            return False
+        plain = {"1"} if self.rule.kind == "number" else {"0", "1", "2", "3"}
+        right = marker.read(self.rule.model_answer)
+        is_right_plain = right is not None and set(_NUMERAL.findall(right.text)) <= plain
+        return set(_NUMERAL.findall(self.reading.text)) <= plain and not is_right_plain
 
     def feature(self, name: str) -> str:
         """A part left blank or unreadable counts as if its right answer had been used."""
@@ -91,7 +103,8 @@ def _followed(
     if unknown := [name for name in names if name not in earlier]:
         raise AuthorError(f"part {rule.id} follows from {unknown[0]!r}, which is no earlier part")
     used = [earlier[name] for name in names if earlier[name].reading]
-    expected = _expected(rule, step, earlier) if used else None
+    is_worked = used and not any(source.is_stand_in for source in used)
+    expected = _expected(rule, step, earlier) if is_worked else None
     if expected is None:
         return verdict
     try:

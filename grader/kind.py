@@ -44,6 +44,10 @@ class Kind(Generic[V]):
     def compare(self, given: V, right: Any, options: Options) -> Comparison:
         raise NotImplementedError
 
+    def is_same(self, given: V, other: Any, options: Options) -> bool:
+        """Whether the answer is this very value, as a known mistake's message claims."""
+        return self.compare(given, other, options).score == 1
+
     def write(self, value: V, options: Options) -> str:
         """The value in plain notation."""
         raise NotImplementedError

@@ -94,7 +94,10 @@ class Marker:
                 return Verdict("correct", 1.0, message, reading.text, "alternative", other.rows)
             best = max(best, other, key=lambda comparison: comparison.score)
         for mistake in mistakes:
-            if self.compare(reading, self.other(mistake.value)).score == 1:
+            value = self.other(mistake.value)
+            with _student_limits():
+                is_this_mistake = self.kind.is_same(reading.value, value, self.options)
+            if is_this_mistake:
                 score = max(best.score, mistake.credit)
                 message = mistake.message
                 return Verdict(status_of(score), score, message, reading.text, "mistake", best.rows)

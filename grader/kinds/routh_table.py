@@ -82,6 +82,11 @@ class RouthTableKind(Kind[Table]):
         score = max(0.0, sum(shares) - extra) / len(right)
         return Comparison(score, " ".join(sentences), tuple(shares))
 
+    def is_same(self, given: Table, other: Table, options: Options) -> bool:
+        return len(given) == len(other) and all(
+            _same_row(row, wanted, options) for row, wanted in zip(given, other, strict=True)
+        )
+
     def write(self, value: Table, options: Options) -> str:
         return "; ".join(", ".join(map(_entry_text, row)) or "0" for row in value)
 

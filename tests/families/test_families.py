@@ -121,3 +121,20 @@ def test_counts_follow_from_the_students_own_first_column():
     verdicts = mark_problem(parts, answers)
     assert [verdict.score for verdict in verdicts] == [0.75, 1, 1, 1]
     assert [verdict.score for verdict in mark_problem(parts, answers | {"1a": ""})] == [0, 0, 0, 0]
+
+
+def test_a_stand_in_polynomial_earns_no_follow_through():
+    text = "problems: [{family: gain-range, level: easy, numbers: {a: 7, b: 11, gain: 1}}]"
+    parts = key_of(text).variants[0].parts
+    for poly, limit, frequency in [("s^3+s^2+s+K", "1", "1"), ("s^3+2s^2+s+K", "2", "1")]:
+        answers = {"1a": poly, "1b": f"0<K<{limit}", "1c": limit, "1d": frequency}
+        assert [verdict.score for verdict in mark_problem(parts, answers)][2:] == [0, 0]
+
+
+def test_a_cubics_rows_cannot_be_filled_with_ones():
+    text = (
+        "problems: [{family: routh-table, level: easy, numbers: {a: 10, b: 31, ratio: 3, rhp: 0}}]"
+    )
+    table = key_of(text).variants[0].parts[0]
+    assert mark_problem([table], {"1a": "1 31; 10 30; 1; 1"})[0].score == 0.5
+    assert mark_problem([table], {"1a": "1 31; 10 30; 28; 30"})[0].score == 1

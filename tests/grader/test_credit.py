@@ -129,3 +129,17 @@ def test_a_copied_problem_is_found_but_an_honest_slip_is_not():
 def test_an_authors_fault_is_never_the_students(call):
     with pytest.raises(AuthorError):
         call()
+
+
+def test_nothing_follows_from_a_stand_in_answer():
+    rules = [rule("a", "7"), rule("b", "49", follow=(FollowThrough(formula="{a}^2"),))]
+    assert scores(rules, a="1", b="1") == [0, 0]
+    assert scores(rules, a="2", b="4") == [0, 1]
+
+
+def test_a_tables_known_mistake_is_named_only_when_every_row_shows_it():
+    right = "1, 3, 10; 2, 4; 1, 10; -16; 10"
+    slip = [{"value": "1, 3, 10; 2, 4; -1, -10; 16; 10", "message": "The third row's sign."}]
+    other = check("1 3 10; 2 4; 1 10; 16; 10", right, "routh-table", mistakes=slip)
+    assert other.reason != "mistake"
+    assert check(slip[0]["value"], right, "routh-table", mistakes=slip).reason == "mistake"

@@ -17,8 +17,18 @@ VERDICTS = ["stable", "marginal", "unstable"]
 
 
 def ask_table(table: RouthTable, weight: float = 4) -> Ask:
-    prompt = "Complete the Routh table. A row may be scaled by a positive number."
-    ask = Ask("table", "routh-table", table.text, prompt, weight=weight, rows=len(table.rows))
+    # Each row that a cubic has to work out holds one entry, so a scaled row could always be 1.
+    scaling = len(table.rows) > 4 or bool(table.specials)
+    rule = "A row may be scaled by a positive number." if scaling else "Do not scale the rows."
+    ask = Ask(
+        "table",
+        "routh-table",
+        table.text,
+        f"Complete the Routh table. {rule}",
+        weight=weight,
+        rows=len(table.rows),
+        scaling=scaling,
+    )
     slipped = table_text(_with_sign_slip(table.rows))
     message = (
         "The third row has the wrong sign. Each entry is minus the determinant, "
