@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
+from fractions import Fraction
 
 from grader import coefficients
 from grader.algebra.poly import Poly
@@ -36,7 +37,11 @@ class PolynomialKind(Kind[Poly]):
 
     def compare(self, given: Poly, right: Poly, options: Options) -> Comparison:
         if coefficients.proportional([given], [right], options.near):
-            return RIGHT
+            if options.scaling or coefficients.all_near(
+                [given], [right], Fraction(1), options.near
+            ):
+                return RIGHT
+            return Comparison(0.0, "That is a multiple of the polynomial that was asked for.")
         if given.degree() != right.degree():
             return Comparison(0.0, "The degree is not right.")
         return WRONG

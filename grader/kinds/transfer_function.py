@@ -28,7 +28,9 @@ class TransferFunctionKind(Kind[Ratio]):
     def compare(self, given: Ratio, right: Ratio, options: Options) -> Comparison:
         if _same(given, right, options):
             return RIGHT
-        if coefficients.proportional([given.den], [right.den], options.near):
+        if not right.den.is_constant and coefficients.proportional(
+            [given.den], [right.den], options.near
+        ):
             return Comparison(0.0, "The denominator is right, but the numerator is not.")
         return WRONG
 

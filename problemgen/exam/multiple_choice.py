@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
+from math import isclose
 from string import ascii_uppercase
 
 from grader.algebra.scalars import Scalar
@@ -98,11 +99,13 @@ def _candidates(ask: Ask, siblings: Sequence[Ask], stream: Stream) -> Iterator[s
 def _distinct(ask: Ask, candidates: Iterator[str], options: Mapping[str, OptionValue]) -> list[str]:
     """The right value, then wrong ones that differ plainly from it and from each other."""
     marker = marker_for(ask.kind, ask.correct, options)
-    apart = {**options, "tolerance": "4%"}
+    apart = {**options, "tolerance": "10%"}
     chosen = [ask.example or ask.correct]
     for value in candidates:
         verdict, _ = marker.mark(value, ask.alternatives)
         if verdict.status not in ("incorrect", "partial"):
+            continue
+        if _stands_out(ask, marker, value):
             continue
         try:
             others = [] if ask.kind == "design" else [*chosen, *ask.alternatives]
@@ -118,6 +121,22 @@ def _distinct(ask: Ask, candidates: Iterator[str], options: Mapping[str, OptionV
     return chosen
 
 
+def _stands_out(ask: Ask, marker: Marker, value: str) -> bool:
+    """Whether a wrong option can be ruled out, or points to the right one, by its look alone."""
+    reading = marker.read(value)
+    if reading is None:
+        return True
+    if ask.kind == "roots":
+        return len(reading.value) != len(marker.right)
+    if ask.kind == "range":
+        return bool(marker.right.ends) and reading.value.ends == marker.right.ends
+    if ask.kind == "number":
+        size, right = marker.kind.size(reading.value), marker.kind.size(marker.right)
+        if size and right:
+            return any(isclose(size * factor, right, rel_tol=0.01) for factor in (100, 0.01))
+    return False
+
+
 def _shown(marker: Marker, kind: str, value: str) -> str:
     if kind == "choice":
         return escape(value)
@@ -125,7 +144,7 @@ def _shown(marker: Marker, kind: str, value: str) -> str:
     assert reading
     if kind == "number" and reading.value and not isinstance(reading.value, float):
         return f"${_three_digits(reading.value)}{unit_tex(marker.options.unit)}$"
-    if kind in ("range", "roots", "time-function"):
+    if kind in ("range", "roots", "time-function", "transfer-function"):
         # An exact form beside decimals would stand out.
         again = marker.read(notation(reading.value, lambda number: rounded(number, 4)))
         reading = again or reading

@@ -138,3 +138,19 @@ def test_a_cubics_rows_cannot_be_filled_with_ones():
     table = key_of(text).variants[0].parts[0]
     assert mark_problem([table], {"1a": "1 31; 10 30; 1; 1"})[0].score == 0.5
     assert mark_problem([table], {"1a": "1 31; 10 30; 28; 30"})[0].score == 1
+
+
+def test_a_determinant_is_not_right_up_to_a_factor():
+    determinant = one_problem("state-space-tf", "easy", "1").parts[0]
+    doubled = f"2*({determinant.correct})"
+    assert mark_problem([determinant], {determinant.id: doubled})[0].score == 0
+
+
+def test_not_dividing_through_is_one_slip():
+    text = (
+        "problems: [{family: damping-class, level: medium, numbers: {wn: 5, middle: 2, lead: 4, "
+        "damping: underdamped}}]"
+    )
+    parts = key_of(text).variants[0].parts
+    answers = {"1a": "10", "1b": "0.4", "1c": "underdamped"}
+    assert [verdict.score for verdict in mark_problem(parts, answers)] == [0, 1, 1]

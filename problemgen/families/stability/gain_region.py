@@ -63,7 +63,10 @@ def draw(dice: Dice, level: Level) -> Draft:
     poly.mistake(
         loop.open_loop, "That is the open-loop denominator. Add the numerator of the loop gain."
     )
-    prompt = f"Find the {side} bound that the $s^1$ row puts on ${y}$, as an expression in ${x}$."
+    prompt = (
+        f"Find the {side} bound that the $s^1$ row puts on ${y}$. Give only the bound, as an "
+        f"expression in ${x}$."
+    )
     bound = Ask(
         "bound",
         "transfer-function",

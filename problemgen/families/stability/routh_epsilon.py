@@ -35,10 +35,14 @@ def draw(dice: Dice, level: Level) -> Draft:
         grid.prompt = (
             "Complete the Routh table of $q(s)$. A row may be scaled by a positive number."
         )
+        if last < 0:
+            grid.also(RouthTable(-reversed_table.poly).text)
         asked = [first, grid, parts.ask_rhp(reversed_table)]
     else:
         dice.prefer(has_easy_entries(table, 6))
         grid = parts.ask_table(table).also(reversed_table.text)
+        if last < 0:  # reversed, it leads with a minus sign that a student may clear first
+            grid.also(RouthTable(-reversed_table.poly).text)
         grid.mistake(
             _as_zero_row(table),
             "Only the first entry is zero. The derivative is for a whole row of zeros.",

@@ -26,5 +26,5 @@ def state_matrix(dice: Dice, size: int) -> Matrix:
 
 
 def ask_determinant(system: StateSpace) -> Ask:
-    ask = Ask("poly", "polynomial", system.poly, r"Find $\det(sI - A)$.", weight=2)
+    ask = Ask("poly", "polynomial", system.poly, r"Find $\det(sI - A)$.", weight=2, scaling=False)
     return ask.mistake(StateSpace(scaled(system.A, -1)).poly, "That is det(sI + A).")

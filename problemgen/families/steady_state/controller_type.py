@@ -60,7 +60,7 @@ def draw(dice: Dice, level: Level) -> Draft:
         "constant",
         "number",
         constant,
-        "Find the one error constant that is finite and not zero.",
+        "Find the one error constant that is finite and not zero. Give no unit.",
         weight=2,
     )
     found.mistake(

@@ -84,6 +84,9 @@ def draw(dice: Dice, level: Level) -> Draft:
         )
         if errors[n] is None:
             ask.mistake(usual, "The closed loop is unstable, so there is no steady state.")
+            if n == order:
+                formula = parts.error_formula(n, sizes[n], f"{{{CONSTANTS[n]}}}")
+                ask.follows(formula, f"{{stability.is_stable}} = 1 and {{{CONSTANTS[n]}}} > 0")
         elif n == order and not isinstance(finite, float):
             ask.mistake(
                 sizes[n] / finite,

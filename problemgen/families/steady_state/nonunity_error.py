@@ -47,7 +47,7 @@ def draw(dice: Dice, level: Level) -> Draft:
         "constant",
         "number",
         constant,
-        "Find the one error constant that is finite and not zero.",
+        "Find the one error constant that is finite and not zero. Give no unit.",
         weight=1.5,
     )
     found.mistake(naive.constants[1], as_unity).follows(

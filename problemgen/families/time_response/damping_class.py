@@ -43,6 +43,9 @@ def draw(dice: Dice, level: Level) -> Draft:
     frequency.mistake(
         f"sqrt({lead * wn * wn})", "Divide through by the coefficient of s^2 first.", when=lead != 1
     )
+    if lead != 1 and middle:  # not dividing through is one slip, though it spoils both numbers
+        undivided = f"0.98 < {{wn}}^2/({lead * wn * wn}) < 1.02"
+        zeta.follows(f"({lead * middle})/(2*{{wn}})", undivided)
     kind = parts.ask_damping(pair)
     for word, test in zip(
         DAMPINGS[1:], ("0 < {zeta} < 1", "{zeta} = 1", "{zeta} > 1"), strict=True

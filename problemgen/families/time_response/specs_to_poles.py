@@ -83,9 +83,10 @@ def draw(dice: Dice, level: Level) -> Draft:
                 "ln", Fraction(100, names.band) / sqrt(1 - twelve_digits(pair.zeta) ** 2)
             )
         )
-        scale = inside / names.settling
-        wn.also(pair.wn * scale)
-        poles.also([pole * scale for pole in pair.poles])
+        decay = twelve_digits(functions.apply("ln", Fraction(100, names.band)))
+        for scale in (inside / names.settling, decay / names.settling):
+            wn.also(pair.wn * scale)
+            poles.also([pole * scale for pole in pair.poles])
     given: dict[str, object] = {"overshoot": overshoot, known: time}
     dc, gain = Fraction(1), Fraction(1)
     if level == "medium":
