@@ -1,0 +1,70 @@
+"""A service on SQLite, and people who use it."""
+
+import csv
+import io
+import re
+from datetime import UTC, datetime, timedelta
+
+from fastapi.testclient import TestClient
+
+from problemgen.service.store import exams
+from problemgen.service.tasks import run_next
+
+URL = "http://testserver"
+PASSWORD = "a long enough password"
+BANK = "title: Quiz <b>1</b>\nproblems:\n  - family: first-order-specs\n  - family: routh-table\n"
+ROSTER = "id,name,email\n001,Ada <i>L</i>,ada@example.edu\n002,Bo,bo@example.edu\n"
+
+
+def value_of(name, response):
+    return re.search(rf'(?:name|id)="{name}" value="([^"]*)"', response.text)[1]
+
+
+def rows_of(response):
+    return list(csv.DictReader(io.StringIO(response.content.decode("utf-8-sig"))))
+
+
+def hours_on(hours):
+    return f"{datetime.now(UTC) + timedelta(hours=hours):%Y-%m-%dT%H:%M}"
+
+
+class Person(TestClient):
+    def __init__(self, app):
+        super().__init__(app)
+        self.db, self.csrf = app.state.service.db, ""
+
+    def join(self, link, email):
+        form = {"name": email.partition("@")[0], "email": email, "password": PASSWORD}
+        page = self.post(link, data=form | {"csrf": value_of("csrf", self.get(link))})
+        assert page.url.path == "/exams"
+        self.csrf = value_of("csrf", page)
+        return self
+
+    def fill(self, path, files=None, **fields):
+        return self.post(path, data={"csrf": self.csrf, **fields}, files=files)
+
+    def api_key(self):
+        return {"Authorization": f"Bearer {value_of('secret', self.fill('/account/keys'))}"}
+
+    def work(self):
+        while run_next(self.db):
+            pass
+
+
+class Quiz:
+    def __init__(self, owner, **form):
+        files = None if form else {"bank": ("b.yaml", BANK), "roster": ("r.csv", ROSTER)}
+        self.owner, self.path = owner, owner.fill("/exams", files, **form).url.path
+        self.id = self.path.removeprefix("/exams/")
+        owner.work()
+        self.links = [row["link"] for row in rows_of(owner.get(f"{self.path}/files/links.csv"))]
+        self.key = exams.key_of(owner.db, self.id)
+        self.part = self.key.variants[0].parts[0]
+        self.paper = f"{self.path}/papers/{exams.papers_of(owner.db, self.id)[0].id}"
+
+    def set(self, **settings):
+        usual = {"timezone": "UTC", "attempts": "3", "marks": "at-once", "solutions": "never"}
+        assert self.owner.fill(f"{self.path}/settings", **usual | settings).status_code == 200
+
+    def scores(self):
+        return [paper.score for paper in exams.papers_of(self.owner.db, self.id)]

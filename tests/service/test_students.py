@@ -1,0 +1,96 @@
+import re
+from concurrent.futures import ThreadPoolExecutor
+
+from problemgen.service.store import practice
+from tests.service.client import Person, hours_on, value_of
+
+
+def test_a_draft_is_kept_but_not_marked(quiz, visitor):
+    link, part = quiz.links[0], quiz.part.id
+    assert visitor.post(f"{link}/1/draft", data={part: "12345"}).status_code == 204
+    assert value_of(part, visitor.get(link)) == "12345"
+    assert value_of(part, visitor.get(quiz.links[1])) == ""
+    assert "<math" in visitor.post(f"{link}/1/preview", data={"part": part, part: "1/2"}).text
+    assert quiz.scores() == [None, None]
+
+
+def test_right_answers_earn_every_point(quiz, visitor):
+    link, variant = quiz.links[0], quiz.key.variants[0]
+    for number, problem in enumerate(variant.problems, 1):
+        form = {part.id: part.model_answer for part in problem.parts}
+        page = visitor.post(f"{link}/{number}", data=form)
+        assert 'class="result correct"' in page.text
+    assert quiz.scores() == [variant.points, None]
+    grid = dict(re.findall(r'name="(\w+\.\d+\.\d+)" value="([^"]*)"', page.text))
+    assert grid
+    visitor.post(f"{link}/2", data=grid)
+    assert quiz.scores() == [variant.points, None]
+
+
+def test_only_new_readable_answers_cost_an_attempt(quiz, visitor):
+    quiz.set(attempts="2")
+    link, part = f"{quiz.links[0]}/1", quiz.part.id
+    for answer in ("((", "98765", "98765", "(("):
+        assert "0 attempts left" not in visitor.post(link, data={part: answer}).text
+    assert "0 attempts left" in visitor.post(link, data={part: "87654"}).text
+    visitor.post(link, data={part: quiz.part.model_answer})
+    assert quiz.scores()[0] == 0
+
+
+def test_submissions_at_once_keep_to_the_limit(app, quiz, owner):
+    def submit(number):
+        return Person(app).post(f"{quiz.links[0]}/1", data={quiz.part.id: f"9876{number}"})
+
+    with ThreadPoolExecutor(8) as pool:
+        assert {page.status_code for page in pool.map(submit, range(8))} == {200}
+    assert re.search(r"Attempts: (.*)</p>", owner.get(quiz.paper).text)[1].count("|") == 2
+
+
+def test_nothing_is_shown_before_its_time(quiz, visitor):
+    link, part = f"{quiz.links[0]}/1", quiz.part.id
+    quiz.set(opens=hours_on(1))
+    assert 'id="answers"' not in visitor.get(link).text
+    for tail in ("", "/draft", "/preview"):
+        assert visitor.post(link + tail, data={part: "1"}).status_code == 409
+
+    quiz.set(due=hours_on(1), marks="after-due", solutions="after-due")
+    page = visitor.post(link, data={part: "98765"}).text
+    for secret in ('class="right"', 'class="result', 'class="score"', 'id="solution"', 'id="hint"'):
+        assert secret not in page
+    assert quiz.key.seed not in page
+
+    quiz.set(due=hours_on(-1), solutions="after-due")
+    assert visitor.post(link, data={part: "1"}).status_code == 409
+    assert 'id="solution"' in visitor.get(link).text
+
+    quiz.owner.fill(f"{quiz.paper}/extension", due=hours_on(1))
+    assert visitor.post(link, data={part: "1"}).status_code == 200
+    assert visitor.post(f"{quiz.links[1]}/1", data={part: "1"}).status_code == 409
+    assert 'id="solution"' not in visitor.get(quiz.links[1]).text
+
+
+def test_a_replaced_or_mistyped_link_is_refused(quiz, visitor):
+    assert visitor.get(quiz.links[0][:-1]).status_code == 404
+    assert visitor.get(f"{quiz.links[0]}/3").status_code == 404
+    new = value_of("link", quiz.owner.fill(f"{quiz.paper}/link"))
+    assert [visitor.get(link).status_code for link in (quiz.links[0], new)] == [404, 200]
+
+
+def test_practice_needs_no_account(app, visitor):
+    assert visitor.get("/").status_code == 200
+    base = visitor.get("/practice").url.path
+    assert visitor.get("/practice").url.path == base
+    page = visitor.post(f"{base}/new", data={"choice": "gain-range"})
+    path, exercise = page.url.path, page.url.path.rpartition("/")[2]
+    assert 'id="solution"' not in page.text
+    learner = visitor.db.unseal("learner", base.removeprefix("/p/"))[0]
+    _, problem = practice.exercise_of(visitor.db, learner, exercise)
+    assert 'id="hint"' in visitor.post(path, data={"action": "hint"}).text
+    page = visitor.post(path, data={part.id: part.model_answer for part in problem.parts})
+    assert page.text.count('class="result correct"') == len(problem.parts)
+    assert practice.skills_of(visitor.db, learner)["gain-range"].mastery > 0
+    assert 'id="solution"' in visitor.post(path, data={"action": "solution"}).text
+    assert visitor.get(base).status_code == 200
+    assert visitor.post(f"{base}/new", data={"choice": "no such"}).status_code == 422
+    other = Person(app).get("/practice").url.path
+    assert visitor.get(f"{other}/{exercise}").status_code == 404
