@@ -154,3 +154,12 @@ def test_not_dividing_through_is_one_slip():
     parts = key_of(text).variants[0].parts
     answers = {"1a": "10", "1b": "0.4", "1c": "underdamped"}
     assert [verdict.score for verdict in mark_problem(parts, answers)] == [0, 1, 1]
+
+
+def test_an_angle_taken_from_the_wrong_axis_is_recognised():
+    text = (
+        "problems: [{family: pole-specs, level: hard, numbers: {known: real, axis: real, "
+        "angle: 60, size: 6}}]"
+    )
+    parts = key_of(text).variants[0].parts
+    assert "which axis" in mark_problem(parts, {"1a": "-6 ± 3.464j"})[0].message

@@ -63,7 +63,7 @@ def draw(dice: Dice, level: Level) -> Draft:
     )
     product.mistake(1 / error, "That is Kv. The poles of G(s) divide it down.")
     product.follows(f"{term(corners / zero if is_fixed else corners)}*{{Kv}}", "{Kv} > 0")
-    goal = "the settling time" if level == "hard" else "stability"
+    goal = "stability with the settling time" if level == "hard" else "stability"
     conditions = {
         f"0 < K < {term(vehicle.most_gain)}": goal,
         f"{term(vehicle.lower)} < a < {term(vehicle.upper)}": goal,

@@ -55,9 +55,11 @@ def draw(dice: Dice, level: Level) -> Draft:
     asked = [wn, zeta, peak, parts.ask_overshoot(pair), settling]
     if level == "hard":
         poles = Ask("poles", "roots", pair.poles, "Find the poles.", "s")
+        # The given coordinate stays as it is; only the other one comes from the angle.
+        kept = pair.sigma / pair.wd if values["known"] == "real" else pair.wd / pair.sigma
         poles.mistake(
-            [J * pair.sigma - pair.wd, -J * pair.sigma - pair.wd],
-            "Sine and cosine are swapped: see which axis the angle starts from.",
+            [(side * J * pair.sigma - pair.wd) * kept for side in (1, -1)],
+            "The tangent is upside down: see which axis the angle starts from.",
         )
         size, in_left_half = "sqrt({poles.real}^2 + {poles.imag}^2)", "{poles.real} < 0"
         wn.follows(size, in_left_half)

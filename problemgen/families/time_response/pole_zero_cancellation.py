@@ -62,7 +62,7 @@ def draw(dice: Dice, level: Level) -> Draft:
         "yes", "Nearness alone does not decide it: compare the residue with the final value."
     )
     for word, relation in (("yes", "<"), ("no", ">")):
-        cancel.follows(word, f"abs({{residue}}/{{final}}) {relation} 0.05 and {{final.score}} > 0")
+        cancel.follows(word, f"abs({{residue}}/{{final}}) {relation} 0.05")
     prompt = (
         "Either way, cancel the pair, keep the same final value, and find the approximate $c(t)$."
     )

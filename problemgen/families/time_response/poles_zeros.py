@@ -10,6 +10,7 @@ from problemgen.document.drawings import s_plane
 from problemgen.families.contract import Ask, Draft, Family, Level, term
 from problemgen.families.dice import Dice
 from problemgen.families.tidy import is_coprime
+from problemgen.solvers.typeset import notation
 
 
 def draw(dice: Dice, level: Level) -> Draft:
@@ -49,13 +50,13 @@ def draw(dice: Dice, level: Level) -> Draft:
             ask.follows(f"{term(gain)}*(s - {{zeros.r1}})/({factors})", "{poles.count} = 3")
         )
     terms = [
-        f"exp({term(real(p))}*t)" + f"*cos({term(imag(p))}*t)" * bool(imag(p))
+        f"exp({notation(real(p))}*t)" + f"*cos({notation(imag(p))}*t)" * bool(imag(p))
         for p in poles
         if imag(p) >= 0
     ]
     prompt = (
-        "Give the form of the natural response, with every amplitude 1, and a cosine of zero phase "
-        "for a pair."
+        r"Give the form of the natural response: a term $e^{-at}$ for each real pole, and "
+        r"$e^{-\sigma t}\cos\omega t$ for a complex pair, with every amplitude 1."
     )
     natural = Ask("natural", "time-function", " + ".join(terms), prompt, "c_n(t)", weight=2)
     natural.mistake(
@@ -77,6 +78,8 @@ def draw(dice: Dice, level: Level) -> Draft:
         "forced", "number", T.ratio.constant, "Find the forced response to a unit step.", "c_f"
     )
     forced.mistake(gain, "That is the gain factor. The forced response is T(0).")
+    if level == "hard":
+        forced.follows("{T.gain}", "{T.type} = 0 and {T.den_degree} = 3")
 
     model = numeric.Model.of(T.ratio)
     values = {

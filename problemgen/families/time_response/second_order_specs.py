@@ -11,7 +11,7 @@ from problemgen.document.diagrams import feedback_loop
 from problemgen.families.contract import Draft, Family, Level
 from problemgen.families.dice import Dice
 from problemgen.families.time_response import parts
-from problemgen.solvers.typeset import tex
+from problemgen.solvers.typeset import notation, tex
 
 
 def draw(dice: Dice, level: Level) -> Draft:
@@ -45,6 +45,11 @@ def draw(dice: Dice, level: Level) -> Draft:
     zeta.mistake(
         a / 2 / pair.wn, "The rate feedback adds to the coefficient of s.", when=level == "hard"
     )
+    if level != "easy" and G.ratio.den.constant * 10 > gain:
+        wn.mistake(
+            f"sqrt({notation(G.ratio.den.constant)})",
+            "That is from the open-loop denominator. Close the loop first.",
+        )
     asked = [wn, zeta, *parts.ask_specifications(pair)]
     given = {"T": T, **parts.convention_given(dice.convention)}
     return Draft("second-order", given, asked, values | {"T": T, "pair": pair})
