@@ -222,13 +222,9 @@ def _paper_of(task: Task, submission: Submission) -> str:
 
 def _roster(task: Task) -> None:
     with task.db.reading() as session:
-        rows = (
-            session.execute(
-                select(Link, Registration).join(Registration).where(Link.exam_id == task.exam_id)
-            )
-            .tuples()
-            .all()
-        )
+        rows = session.execute(
+            select(Link, Registration).join(Registration).where(Link.exam_id == task.exam_id)
+        ).all()
     for link, registration in rows:
         if not link.members_url:
             task.notices.append(

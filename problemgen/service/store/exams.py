@@ -93,7 +93,7 @@ def _variant_texts(db: Database, exam_id: str) -> list[str]:
             .where(Paper.exam_id == exam_id)
             .order_by(Paper.position)
         )
-        return list(dict(session.execute(query).tuples().all()).values())
+        return list({row.variant_id: row.variant for row in session.execute(query)}.values())
 
 
 def key_of(db: Database, exam_id: str) -> Key:

@@ -21,13 +21,9 @@ _UNFINISHED = ("waiting", "running")
 def queue(session: Session, exam_id: str, kind: str, upload: bytes = b"", **arguments: Any) -> None:
     """A job that is already waiting is not queued twice."""
     text = json.dumps(arguments, sort_keys=True)
-    waiting = (
-        session.execute(
-            select(Job.kind, Job.arguments).where(Job.exam_id == exam_id, Job.state == "waiting")
-        )
-        .tuples()
-        .all()
-    )
+    waiting = session.execute(
+        select(Job.kind, Job.arguments).where(Job.exam_id == exam_id, Job.state == "waiting")
+    ).all()
     if len(waiting) >= _MOST_WAITING:
         raise InputError("This exam has too much work waiting. Try again when it is done.")
     if upload or (kind, text) not in waiting:
