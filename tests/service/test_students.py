@@ -22,7 +22,7 @@ def test_right_answers_earn_every_point(quiz, visitor):
         assert 'class="result correct"' in page.text
     assert quiz.scores() == [variant.points, None]
     grid = dict(re.findall(r'name="(\w+\.\d+\.\d+)" value="([^"]*)"', page.text))
-    assert grid
+    assert "other rows" in visitor.post(f"{link}/2", data={min(grid): "1"}).text
     visitor.post(f"{link}/2", data=grid)
     assert quiz.scores() == [variant.points, None]
 

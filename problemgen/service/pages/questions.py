@@ -82,7 +82,8 @@ def reading(part: Part, answer: str) -> tuple[str, str]:
     try:
         read = part.marker.read(answer)
     except UnreadableError as error:
-        return "", str(error)
+        is_one_row = part.kind == "routh-table" and "\t" in answer and "\n" not in answer
+        return "", "Fill in the other rows too." if is_one_row else str(error)
     return (typeset_reading(part, read.text) if read and part.kind != "choice" else ""), ""
 
 
