@@ -13,14 +13,19 @@ NUMBER_HEADINGS = (
     "studentid studentnumber studentno sisuserid idnumber orgdefinedid sid matriculationnumber "
     "rollnumber rollno registrationnumber matrikelnummer idnummer numerodidentification "
     "numeroetudiant numerodeid numerodeidentificacao matricula matricola codiceidentificativo "
-    "studentnummer"
+    "studentnummer regno regnumber regdno registrationno registerno registernumber matricno "
+    "matricnumber matriculationno enrollmentno enrollmentnumber enrolmentno enrolmentnumber "
+    "admissionno admissionnumber candidateno candidatenumber indexno indexnumber idno"
 ).split()
 LOGIN_HEADINGS = (
     "username sisloginid loginid login netid userid anmeldename benutzername nomdutilisateur "
     "email emailaddress mail emailadresse adressedecourriel adresseemail courriel "
-    "direcciondecorreo correo correoelectronico enderecodeemail indirizzoemail emailadres"
+    "direcciondecorreo correo correoelectronico enderecodeemail indirizzoemail emailadres emailid"
 ).split()
-NAME_HEADINGS = "name fullname studentname displayname nomcomplet nombrecompleto".split()
+NAME_HEADINGS = (
+    "name fullname studentname displayname nomcomplet nombrecompleto nameofstudent "
+    "nameofthestudent studentsname studentfullname candidatename nameofcandidate nameofthecandidate"
+).split()
 _FIRST = "firstname givenname forename first vorname prenom nombre nome voornaam".split()
 _LAST = (
     "lastname surname familyname last nachname nomdefamille nom apellidos apellido sobrenome "
@@ -74,6 +79,15 @@ def _first(row: Row, columns: Iterable[int]) -> str:
     return next((" ".join(row.cell(column).split()) for column in columns if row.cell(column)), "")
 
 
+def full_name(whole: str, given: str, family: str) -> str:
+    """A column called Name may hold the whole name, or the half that no other column holds."""
+    if given and family:
+        return f"{given} {family}"
+    if set(_name_key(whole).split()) & set(_name_key(given or family).split()):
+        return whole
+    return " ".join(filter(None, [given, whole, family]))
+
+
 def student_in(table: Table, row: Row) -> Student | None:
     """None for the rows of points, policies and test students that an LMS adds."""
     where = f"{table.name}, {row.place}"
@@ -84,7 +98,7 @@ def student_in(table: Table, row: Row) -> Student | None:
     id_columns = table.columns(ID_HEADINGS)
     given, family = _first(row, table.columns(_FIRST)), _first(row, table.columns(_LAST))
     whole = _first(row, table.columns(NAME_HEADINGS))
-    name = f"{given} {family or whole}" if given and (family or whole) else whole or family or given
+    name = full_name(whole, given, family)
     # "Student" holds the name beside an id column, as in Canvas, and the id beside a name.
     lone = _first(row, table.columns(["student"]))
     aliases = {
@@ -94,6 +108,8 @@ def student_in(table: Table, row: Row) -> Student | None:
     name = name or lone
     is_canvas = bool(table.columns(["sisloginid", "section"]))
     if not (ids or name) or (is_canvas and folded(name) in _NOT_STUDENTS):
+        return None
+    if any(each.casefold().endswith("_previewuser") for each in (*ids, family, name)):
         return None
     if not ids and id_columns:
         raise InputError(f"{where}: {name!r} has no id.")

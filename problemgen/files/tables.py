@@ -38,6 +38,8 @@ class Table:
     header: list[str]
     rows: list[Row]
     notices: list[str] = field(default_factory=list)
+    separator: str = ""
+    """Empty unless it was read from delimited text."""
 
     def column(self, names: Sequence[str]) -> int | None:
         return next(iter(self.columns(names)), None)
@@ -67,7 +69,7 @@ def read_table(source: Source, is_header: HeaderTest, needs: str) -> Table:
     """`needs` describes the header, for the message if there is none."""
     notices: list[str] = []
     found = []
-    for name, rows in _candidates(source, notices):
+    for name, separator, rows in _candidates(source, notices):
         try:
             header = next(
                 (row for row in islice(rows, _HEADER_WITHIN) if is_header(row.cells)), None
@@ -75,14 +77,15 @@ def read_table(source: Source, is_header: HeaderTest, needs: str) -> Table:
         except InputError:
             continue  # a wrong separator makes good quoting look broken
         if header:
-            found.append((name, header, rows))
+            found.append((name, header, rows, separator))
     if not found:
         raise InputError(f"{source.name}: no header row was found. It needs {needs}.")
     is_text = found[0][0] == source.name
-    name, header, rows = max(found, key=lambda f: len(f[1].cells)) if is_text else found[0]
+    best = max(found, key=lambda f: len(f[1].cells)) if is_text else found[0]
+    name, header, rows, separator = best
     if not is_text:
         notices += [
-            f"{other}: was not read; only the first fitting sheet is." for other, _, _ in found[1:]
+            f"{other}: was not read; only the first fitting sheet is." for other, *_ in found[1:]
         ]
     body = [
         row for row in islice(rows, MAX_ROWS + 1) if any(row.cells) and row.cells != header.cells
@@ -91,7 +94,7 @@ def read_table(source: Source, is_header: HeaderTest, needs: str) -> Table:
         raise InputError(f"{name}: has over {MAX_ROWS} rows or {MAX_COLUMNS} columns.")
     if is_text:
         _mark_overflows(header, body)
-    return Table(name, header.cells, body, notices)
+    return Table(name, header.cells, body, notices, separator)
 
 
 def _mark_overflows(header: Row, body: list[Row]) -> None:
@@ -102,7 +105,7 @@ def _mark_overflows(header: Row, body: list[Row]) -> None:
         row.overflows = len(row.cells) > usual or any(row.cells[max(named, len(header.cells)) :])
 
 
-def _candidates(source: Source, notices: list[str]) -> Iterator[tuple[str, Iterator[Row]]]:
+def _candidates(source: Source, notices: list[str]) -> Iterator[tuple[str, str, Iterator[Row]]]:
     """Each way in which the file might hold a table: by sheet, or by separator."""
     if source.data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{source.name}: is an old or locked Excel file. Save it as .xlsx or CSV.")
@@ -111,13 +114,13 @@ def _candidates(source: Source, notices: list[str]) -> Iterator[tuple[str, Itera
         if packed is None:
             from problemgen.files.workbooks import sheets
 
-            yield from sheets(source)
+            yield from ((name, "", rows) for name, rows in sheets(source))
             return
         source = packed
     text = source.text(notices)
     declared = re.match(r'"?sep=(.)"?[\r\n]', text)
     for separator in declared[1] if declared else _SEPARATORS:
-        yield source.name, _text_rows(source.name, text, separator)
+        yield source.name, separator, _text_rows(source.name, text, separator)
 
 
 def _packed_text(source: Source) -> Source | None:

@@ -29,6 +29,7 @@ _OTHERS = [
     "cp874",
     "koi8_r",
 ]
+_STRAY = re.compile("[\udc80-\udcff]")
 _USUAL_SIGNS = "±²³°×·½¼¾–—’‘“”µ\xa0€«»…"
 
 
@@ -55,7 +56,8 @@ class Source:
         """A guessed encoding is added to `notices`, never taken in silence."""
         _, encoding = self.codec(notices)
         try:
-            text = self.data.decode(encoding)
+            is_utf8 = codecs.lookup(encoding).name == "utf-8"
+            text = self._mended(notices) if is_utf8 else self.data.decode(encoding)
         except LookupError:
             raise InputError(f"{encoding!r} is not an encoding. Try utf-8 or cp1252.") from None
         except UnicodeError:
@@ -70,6 +72,22 @@ class Source:
             if self.data.startswith(mark):
                 return mark, encoding
         return b"", self.encoding or _unicode_form(self.data) or self._guessed(notices)
+
+    def _mended(self, notices: list[str]) -> str:
+        """UTF-8, but for a few bytes such as a line pasted from an older file leaves."""
+        text = self.data.decode("utf-8", "surrogateescape")
+        stray = _STRAY.search(text)
+        if stray is None:
+            return text
+        if not _is_mostly_utf8(self.data):
+            raise UnicodeError
+        western = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)}
+        line = len(re.findall(r"\r\n?|\n", text[: stray.start()])) + 1
+        notices.append(
+            f"{self.name}, line {line}: a byte is not UTF-8, and was read as "
+            f"{western[ord(stray[0])]!r}. Any others like it were read as cp1252 too."
+        )
+        return text.translate(western)
 
     def _guessed(self, notices: list[str]) -> str:
         sample = self.data[:200_000]
@@ -93,11 +111,14 @@ def _unicode_form(data: bytes) -> str:
     start = data[:400]
     if start.count(0) > len(start) // 4:
         return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
-    try:
-        data.decode()
-    except UnicodeError:
-        return ""
-    return "utf-8"
+    return "utf-8" if _is_mostly_utf8(data) else ""
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    """Other encodings seldom make a valid UTF-8 sequence by chance."""
+    text = data.decode("utf-8", "ignore")
+    strays = len(data) - len(text.encode())
+    return strays <= len(text) - len(text.encode("ascii", "ignore"))
 
 
 def _oddness(text: str) -> int:

@@ -1,5 +1,6 @@
 """Gradebook files: the instructor's own export with one column filled in, or a fresh one."""
 
+import codecs
 import io
 import re
 from collections.abc import Sequence
@@ -159,9 +160,19 @@ def _plan(
     id_columns = [
         i for wanted in ID_HEADINGS for i, cell in enumerate(header) if folded(cell) == wanted
     ]
-    for index, row in enumerate(rows[top + 1 :], top + 1):
-        ids = {folded(header[i]): row[i] for i in id_columns if i < len(row) and row[i]}
-        if student := _owner(ids, directory, lms):
+    people = {
+        index: {folded(header[i]): row[i] for i in id_columns if i < len(row) and row[i]}
+        for index, row in enumerate(rows[top + 1 :], top + 1)
+    }
+    # Canvas's own number for one person can be another person's student number.
+    distrust_id = lms == "canvas" and any(
+        directory.find(value, by_name=False)
+        for ids in people.values()
+        for heading, value in ids.items()
+        if heading != "id"
+    )
+    for index, ids in people.items():
+        if student := _owner(ids, directory, distrust_id):
             script = scripts[student]
             cells[index] = round(
                 (script.score or 0)
@@ -176,13 +187,12 @@ def _plan(
     return _Plan(column, not existing, cells)
 
 
-def _owner(ids: dict[str, str], directory: Directory, lms: Lms) -> Student | None:
+def _owner(ids: dict[str, str], directory: Directory, distrust_id: bool) -> Student | None:
     for heading, value in ids.items():
         if not (student := directory.find(value, by_name=False)):
             continue
-        # Canvas's own number for one person can be another person's student number.
         recorded = student.aliases.get(heading) if "sisloginid" in student.aliases else None
-        is_canvas_number = lms == "canvas" and heading == "id" and "sisuserid" in ids
+        is_canvas_number = heading == "id" and distrust_id
         if identity(recorded) == identity(value) if recorded else not is_canvas_number:
             return student
     return None
@@ -196,7 +206,8 @@ def filled_gradebook(
         return _filled_workbook(source, grades, roster, title, notices)
     mark, encoding = source.codec(notices)
     source.text([])  # refuses what is not text
-    text = source.data[len(mark) :].decode(encoding)
+    is_utf8 = codecs.lookup(encoding).name == "utf-8"  # whose stray bytes go back as they came
+    text = source.data[len(mark) :].decode(encoding, "surrogateescape" if is_utf8 else "strict")
     separator = max(
         ",\t;",
         key=lambda each: max((line.count(each) for line in text.splitlines()[:3]), default=0),
@@ -241,7 +252,7 @@ def filled_gradebook(
         fields += [""] * (plan.column + (not plan.is_new) - len(fields))
         fields[plan.column : plan.column + (not plan.is_new)] = [shown]
     return mark + "".join(separator.join(fields) + end for fields, end in records).encode(
-        encoding, "replace"
+        encoding, "surrogateescape" if is_utf8 else "replace"
     )
 
 

@@ -8,7 +8,13 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from problemgen.errors import InputError
-from problemgen.exam.roster import LOGIN_HEADINGS, NAME_HEADINGS, NUMBER_HEADINGS, identity
+from problemgen.exam.roster import (
+    LOGIN_HEADINGS,
+    NAME_HEADINGS,
+    NUMBER_HEADINGS,
+    full_name,
+    identity,
+)
 from problemgen.files.tables import Row, Table, folded, read_table
 from problemgen.files.text import Source
 
@@ -39,6 +45,9 @@ _PART = re.compile(
 _BRACKETED_PART = re.compile(r"[(\[](\d+[a-z])[)\]]")
 _LONG_PART = ("part", "partid", "question", "questionid", "item")
 _LONG_ANSWER = ("answer", "response", "value")
+_WRAPPERS = ("responses", "submissions", "students", "answers", "results", "data")
+_COMMA_DECIMAL = re.compile(r"[-+−]?(?:0,\d+|\d+,(?:\d{1,2}|\d{4,}))\s*[^\d,]*")
+_POINT_DECIMAL = re.compile(r"[-+−]?(?:0\.\d+|\d+\.(?:\d{1,2}|\d{4,}))\s*[^\d,]*")
 
 
 @dataclass
@@ -54,6 +63,11 @@ class Form:
     answers: dict[str, str] = field(default_factory=dict)
     dates: set[str] = field(default_factory=set)
     """Parts whose cell the workbook holds as a date."""
+    asked: list[str] = field(default_factory=list)
+    """The parts that it had a place for, blank or not, in the sheet's order."""
+    decimal_comma: bool = False
+    separator: str = ""
+    """Given if the row may be typed by hand, so that an unquoted one could split an answer."""
 
 
 def part_named(heading: str, part_ids: Collection[str]) -> str | None:
@@ -95,15 +109,16 @@ class _Columns:
             i for i, name in names.items() if name in LOGIN_HEADINGS or name.startswith("email")
         ]
         self.names = [i for i, name in names.items() if _NAME.fullmatch(name)]
-        self.given_names = [
-            i for w in ("firstname", "lastname") for i, n in names.items() if n == w
-        ]
+        self.given = [i for i, name in names.items() if name == "firstname"]
+        self.family = [i for i, name in names.items() if name in ("lastname", "surname")]
         self.long = [
             next((i for i, n in names.items() if n in wanted), -1)
             for wanted in (_LONG_PART, _LONG_ANSWER)
         ]
         self.is_long = min(self.long) >= 0 and not self.parts
-        self.identity = self.variant + self.numbers + self.logins + self.names + self.given_names
+        self.identity = (
+            self.variant + self.numbers + self.logins + self.names + self.given + self.family
+        )
         known = {*self.identity, *self.time, *(self.long if self.is_long else ())}
         self.unused = [
             header[i]
@@ -117,7 +132,7 @@ class _Columns:
                 text for c in columns if (text := row.cell(c)) and text.casefold() != "anonymous"
             ]
 
-        name = next(iter(cells(self.names)), " ".join(cells(self.given_names)))
+        name = full_name(*(next(iter(cells(c)), "") for c in (self.names, self.given, self.family)))
         variant, time = (next(iter(cells(columns)), "") for columns in (self.variant, self.time))
         return Form(
             f"{table.name}, {row.place}",
@@ -167,8 +182,23 @@ def read_forms(source: Source, part_ids: Sequence[str], notices: list[str]) -> l
         else:
             rows.append(row)
     if columns.is_long:
-        return _long_forms(table, rows, columns, ids, notices)
-    return _wide_forms(table, rows, columns, part_ids, notices)
+        forms = _long_forms(table, rows, columns, ids, notices)
+    else:
+        forms = _wide_forms(table, rows, columns, part_ids, notices)
+    # A spreadsheet separates with semicolons where the comma is the decimal mark.
+    everywhere = table.separator == ";" or _prefers_commas(forms)
+    for form in forms:
+        form.decimal_comma = everywhere or _prefers_commas([form])
+    return forms
+
+
+def _prefers_commas(forms: list[Form]) -> bool:
+    answers = [answer for form in forms for answer in form.answers.values()]
+    commas, points = (
+        sum(bool(style.fullmatch(answer)) for answer in answers)
+        for style in (_COMMA_DECIMAL, _POINT_DECIMAL)
+    )
+    return commas > points
 
 
 def _wide_forms(
@@ -178,10 +208,19 @@ def _wide_forms(
     if repeated := next((part for part in found if found.count(part) > 1), None):
         raise InputError(f"{table.name}: two columns hold part {repeated}. Remove or rename one.")
     if missing := [part for part in part_ids if part not in found]:
-        notices.append(f"{table.name}: has no column for {', '.join(missing)}; taken as blank.")
+        notices.append(
+            f"{table.name}: has no column for {', '.join(missing)}; taken as blank, unless on "
+            "another sheet."
+        )
+    # A program fills every row to the header's width, and quotes what holds the separator.
+    is_by_hand = table.separator in (",", ";") and (
+        any(len(row.cells) != len(table.header) for row in table.rows)
+        or not any(table.separator in cell for row in rows for cell in row.cells)
+    )
     forms = []
     for row in rows:
         form = columns.form(table, row)
+        form.asked, form.separator = found, table.separator if is_by_hand else ""
         form.answers = {
             part: row.cell(column) for column, part in columns.parts.items() if row.cell(column)
         }
@@ -194,6 +233,7 @@ def _long_forms(
     table: Table, rows: list[Row], columns: _Columns, ids: set[str], notices: list[str]
 ) -> list[Form]:
     forms: dict[tuple[str, ...], Form] = {}
+    logins: dict[tuple[str, ...], tuple[str, ...]] = {}
     part_column, answer_column = columns.long
     for row in rows:
         where, named, answer = (
@@ -209,7 +249,12 @@ def _long_forms(
             identity(row.cell(column))
             for column in columns.variant + (columns.numbers or columns.identity)
         )
-        form = forms.setdefault(who, columns.form(table, row))
+        # Another login under the same id is another person; a row with none continues the last.
+        fresh = columns.form(table, row)
+        logins[who] = tuple(map(identity, fresh.logins)) or logins.get(who, ())
+        form = forms.setdefault(who + logins[who], fresh)
+        if part not in form.asked:
+            form.asked.append(part)
         if answer and part in form.answers:
             notices.append(
                 f"{where}: a duplicate answer to {part}; it replaces {form.answers[part][:40]!r}."
@@ -257,19 +302,34 @@ def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def _records(value: Any) -> Iterator[Any]:
-    """A list of records, the same under one name, one record, or answers by variant id."""
+    """A list of records, the same under one name, one record, or answers by variant or student."""
     if isinstance(value, list):
         yield from value
     elif not isinstance(value, dict):
         yield value
-    elif lists := [
-        v for v in value.values() if isinstance(v, list) and v and isinstance(v[0], dict)
-    ]:
-        yield from (record for records in lists for record in records)
+    elif lists := {
+        name: v for name, v in value.items() if isinstance(v, list) and v and isinstance(v[0], dict)
+    }:
+        for name, records in lists.items():
+            yield from (r if _is_identified(r) else _filed_under(name, r) for r in records)
+    elif not _is_identified({k: v for k, v in value.items() if not isinstance(v, dict)}) and (
+        wrapped := [v for k, v in value.items() if folded(k) in _WRAPPERS and isinstance(v, dict)]
+    ):
+        yield from _records(wrapped[0])
     elif all(isinstance(answers, dict) for answers in value.values()):
-        yield from ({"variant": variant, **answers} for variant, answers in value.items())
+        yield from (_filed_under(name, answers) for name, answers in value.items())
     else:
         yield value
+
+
+def _is_identified(record: Any) -> bool:
+    return bool(_Columns(list(_flat(record)), ()).identity)
+
+
+def _filed_under(name: str, record: Any) -> dict[str, Any]:
+    """Only the key can tell a variant id from a student id, and it looks for both in `variant`."""
+    has_variant = _Columns(list(_flat(record)), ()).variant
+    return {"student" if has_variant else "variant": name, **record}
 
 
 def _flat(record: Any) -> dict[str, str]:

@@ -18,6 +18,7 @@ from problemgen.marking.review import Override, Target, target
 from problemgen.marking.submissions import Submission
 
 _DAY_NUMBER = re.compile(r"4[3-9]\d{3}")  # what a date becomes if its cell is then made text
+_GROUPED = re.compile(r"(?<![\d.,])[1-9]\d{0,2}\.\d{3}(?![\d.]|,\d)")
 
 
 def exam_id(key: Key) -> str:
@@ -63,6 +64,8 @@ def marked_problem(
                 )
         elif verdict.score < 1 and _DAY_NUMBER.fullmatch(answer):
             review = review or "This may be a date's day number, left by a spreadsheet."
+        if verdict.score < 1 and answer:
+            review = _doubt(part, answer, submission) or review
         mark = Mark(
             id=part.id,
             item=item_id(problem, part),
@@ -82,6 +85,21 @@ def marked_problem(
             _decided(mark, overrides.get(part.id), amendments.change(problem, part).full_marks)
         )
     return marks
+
+
+def _doubt(part: Part, answer: str, submission: Submission) -> str:
+    """Why the cell may not say what the student meant."""
+    if part.id in submission.damaged:
+        return ""
+    if part.id in submission.shifted:
+        return "An unquoted separator may have moved this row's answers into the wrong columns."
+    has_commas = submission.decimal_comma or part.options.get("decimal") == "comma"
+    if has_commas and (number := _GROUPED.search(answer)):
+        return (
+            f"Among decimal commas, {number[0]} may mean {number[0].replace('.', '')}. "
+            f"It was marked as {number[0].replace('.', ',')}."
+        )
+    return ""
 
 
 def _decided(mark: Mark, override: Override | None, full_marks: bool) -> Mark:

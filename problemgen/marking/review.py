@@ -8,7 +8,7 @@ from hashlib import blake2b
 from problemgen.errors import InputError
 from problemgen.exam import variant_ids
 from problemgen.exam.roster import identity
-from problemgen.files.sheets import Cell
+from problemgen.files.sheets import Cell, number_text
 from problemgen.files.tables import folded, read_table
 from problemgen.files.text import Source
 from problemgen.marking.grades import Grades
@@ -18,6 +18,7 @@ HEADER = (
     "student variant part why answer points max_points corrected_answer new_points note check"
 ).split()
 Target = tuple[str, str, str]
+_POINTS = re.compile(r"\d{0,6}[.,]?\d{1,15}")
 
 
 @dataclass(frozen=True, slots=True)
@@ -75,6 +76,18 @@ def read_overrides(source: Source, notices: list[str]) -> list[Override]:
                 f"{place}: new_points is {cell['new_points']}, but the part is worth "
                 f"{cell['max_points']}."
             )
+        check, _, written = cell["check"].partition("/")
+        is_decided = points is not None or bool(cell["corrected_answer"])
+        if _is_edited(cell["points"], written, is_decided) and not _is_near(cell["points"], points):
+            raise InputError(
+                f"{place}: points was changed to {cell['points']}, but that column only shows "
+                "the mark so far. Put the new mark in new_points."
+            )
+        if check and cell["answer"] and not is_decided and check != check_of(cell["answer"]):
+            notices.append(
+                f"{place}: the answer column was changed, and is not read. To change an answer, "
+                "use corrected_answer."
+            )
         if points is not None or cell["corrected_answer"] or cell["note"]:
             who = (cell["student"], cell["variant"], cell["part"])
             overrides.append(
@@ -84,15 +97,30 @@ def read_overrides(source: Source, notices: list[str]) -> list[Override]:
                     points,
                     out_of,
                     cell["note"],
-                    cell["check"],
+                    check,
                     place,
                 )
             )
     return overrides
 
 
+def _is_edited(shown: str, written: str, is_decided: bool) -> bool:
+    """`written` is the mark that the file was made with; a row added by hand has none."""
+    if not _POINTS.fullmatch(shown):
+        return False  # blank, or what a spreadsheet made of it
+    if not _POINTS.fullmatch(written):
+        return not is_decided
+    # Where the comma is the decimal mark, a spreadsheet regroups 1.3333 as 13.333.
+    is_regrouped = len(written) > 4 and re.sub("[.,]", "", shown) == written.replace(".", "")
+    return not is_regrouped and not _is_near(shown, float(written.replace(",", ".")))
+
+
+def _is_near(shown: str, points: float | None) -> bool:
+    return points is not None and abs(float(shown.replace(",", ".")) - points) < 0.006
+
+
 def _points(place: str, name: str, text: str) -> float | None:
-    if text and not re.fullmatch(r"\d{0,6}[.,]?\d{1,15}", text):
+    if text and not _POINTS.fullmatch(text):
         raise InputError(f"{place}: {name} must be a number of points, not {text[:40]!r}.")
     return float(text.replace(",", ".")) if text else None
 
@@ -121,7 +149,8 @@ def review_rows(
                 mark.review or "Overridden.",
                 mark.answer,
             ]
-            rows.append([*found, mark.points, worth, *decision, check_of(mark.answer)])
+            check = f"{check_of(mark.answer)}/{number_text(mark.points)}"
+            rows.append([*found, mark.points, worth, *decision, check])
     why = "Not applied: no such answer now. If the answer has changed, clear 'check' to apply it."
     rows += [
         [

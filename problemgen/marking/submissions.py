@@ -3,13 +3,14 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from problemgen.exam import variant_ids
 from problemgen.exam.key import Key, Student, Variant
 from problemgen.exam.roster import Directory, identity
 from problemgen.marking.layouts import Form
+from problemgen.marking.shifts import shifted_parts
 
 Keep = Literal["first", "last"]
 _MONTH = (
@@ -38,6 +39,12 @@ class Submission:
     """Parts whose answer a spreadsheet has changed, each with how."""
     place: str = ""
     time: str = ""
+    asked: Sequence[str] = ()
+    shifted: Sequence[str] = ()
+    """Parts whose cells may hold a neighbour's answer."""
+    decimal_comma: bool = False
+    is_doubtful: bool = False
+    """Something in the row points at another person, so it never displaces a row that is sure."""
 
 
 def damage(answer: str, is_date: bool = False) -> str:
@@ -49,17 +56,21 @@ def damage(answer: str, is_date: bool = False) -> str:
 
 
 class _Matcher:
-    def __init__(self, key: Key, notices: list[str]) -> None:
+    def __init__(self, key: Key, forms: Sequence[Form], notices: list[str]) -> None:
         self._notices = notices
         self._variants = {variant_ids.spellings(v.id)[0]: v for v in key.variants}
         self._papers = {v.student: v for v in key.variants if v.student}
         self._directory = Directory(self._papers)
+        claims = [self._claims(form) for form in forms if form.answers]
+        self._handed_in = {found[0] for found in claims if len(found) == 1}
 
     def submission(self, form: Form) -> Submission | None:
         named = next(
             filter(None, map(self._variants.get, variant_ids.spellings(form.variant))), None
         )
-        student = self._student(form)
+        if not named and form.variant and self._directory.find(form.variant):
+            form = replace(form, variant="", numbers=[form.variant, *form.numbers])
+        student = self._student(form, named.student if named else None)
         variant = named or (self._papers[student] if student else None)
         typed = next(iter([*form.numbers, *form.logins]), form.name)
         if variant is None:
@@ -70,6 +81,7 @@ class _Matcher:
             self._notices.append(f"{form.place}: not graded: {cause}.")
             return None
         owner = variant.student
+        is_doubtful = self._is_doubtful(form, student, named.student if named else None)
         if student and form.variant and not named:
             self._note(
                 form,
@@ -99,19 +111,58 @@ class _Matcher:
             p: how for p, text in form.answers.items() if (how := damage(text, p in form.dates))
         }
         who, name = (student.id, student.name) if student else (typed, form.name)
-        return Submission(variant, who, name, form.answers, damaged, form.place, form.time)
+        shifted = shifted_parts(form, variant) if form.separator else []
+        if shifted:
+            self._note(
+                form,
+                f"an unquoted {form.separator!r} seems to have moved the answers from "
+                f"{shifted[0]} on. Put the cell that holds it in double quotes.",
+            )
+        return Submission(
+            variant,
+            who,
+            name,
+            form.answers,
+            damaged,
+            form.place,
+            form.time,
+            asked=form.asked,
+            shifted=shifted,
+            decimal_comma=form.decimal_comma,
+            is_doubtful=is_doubtful,
+        )
 
     def _note(self, form: Form, message: str) -> None:
         self._notices.append(f"{form.place}: {message}")
 
-    def _student(self, form: Form) -> Student | None:
-        ids = [*form.numbers, *form.logins]
-        found = list(dict.fromkeys(filter(None, map(self._directory.find, ids))))
-        if len(found) > 1:
-            self._note(form, f"names both {found[0].id} and {found[1].id}; taken as {found[0].id}.")
-        if found:
+    def _found(self, texts: Sequence[str]) -> list[Student]:
+        return list(dict.fromkeys(filter(None, map(self._directory.find, filter(None, texts)))))
+
+    def _claims(self, form: Form) -> list[Student]:
+        """Logins first, since a form usually records them itself while an id is typed."""
+        return self._found([*form.logins, *form.numbers, form.name])
+
+    def _is_doubtful(self, form: Form, student: Student | None, owner: Student | None) -> bool:
+        if student is None:
+            return bool(form.logins or form.name)
+        if owner:
+            return student != owner or self._found(form.logins) not in ([], [student])
+        return len(self._claims(form)) > 1
+
+    def _student(self, form: Form, owner: Student | None) -> Student | None:
+        claims = self._claims(form)
+        if len(claims) > 1:
+            by_name = self._directory.find(form.name) if form.name else None
+            by_id = self._found([*form.logins, *form.numbers])
+            taken = max(
+                claims,
+                key=lambda s: (s == owner, s in by_id, s == by_name, s not in self._handed_in),
+            )
+            self._note(form, f"names both {claims[0].id} and {claims[1].id}; taken as {taken.id}.")
+            return taken
+        if found := self._found([*form.logins, *form.numbers]):
             return found[0]
-        student = self._directory.find(form.name) if form.name else None
+        student = claims[0] if claims else None
         if student and form.numbers:
             self._note(
                 form, f"the id {form.numbers[0][:60]!r} is unknown; taken as {student.id}, by name."
@@ -131,7 +182,7 @@ def submissions_of(
     key: Key, forms: Sequence[Form], keep: Keep, notices: list[str]
 ) -> list[Submission]:
     """One for each student, in the order of the key's papers."""
-    matcher = _Matcher(key, notices)
+    matcher = _Matcher(key, forms, notices)
     roster = {variant.student.id for variant in key.variants if variant.student}
     groups: dict[tuple[str, str], list[Submission]] = {}
     for found in filter(None, map(matcher.submission, forms)):
@@ -150,14 +201,37 @@ def submissions_of(
 
 def _one_of(group: list[Submission], keep: Keep, notices: list[str]) -> Submission:
     answered = _in_time_order([found for found in group if found.answers]) or group[:1]
-    chosen = answered[0 if keep == "first" else -1]
+    ranked = sorted(answered[:: 1 if keep == "first" else -1], key=lambda found: found.is_doubtful)
+    chosen, used = ranked[0], ranked[:1]
+    for other in ranked[1:]:
+        if other.variant.id == chosen.variant.id and set(other.asked) - set(chosen.asked):
+            if lost := [p for p in other.answers if p in chosen.asked]:
+                notices.append(
+                    f"{other.place}: {', '.join(lost)} not graded: a duplicate for "
+                    f"{other.student or other.variant.id}; {chosen.place} counts instead."
+                )
+            chosen = _merged(chosen, other)
+            used.append(other)
     notices += [
         f"{other.place}: not graded: a duplicate for {other.student or other.variant.id}; "
         f"{chosen.place} counts instead."
         for other in group
-        if other is not chosen
+        if not any(other is each for each in used)
     ]
     return chosen
+
+
+def _merged(chosen: Submission, other: Submission) -> Submission:
+    """Adds the parts that the chosen row had no place for."""
+    new = [part for part in other.asked if part not in chosen.asked]
+    return replace(
+        chosen,
+        answers=chosen.answers | {p: text for p, text in other.answers.items() if p in new},
+        damaged=chosen.damaged | {p: how for p, how in other.damaged.items() if p in new},
+        asked=[*chosen.asked, *new],
+        shifted=[*chosen.shifted, *(part for part in other.shifted if part in new)],
+        decimal_comma=chosen.decimal_comma or other.decimal_comma,
+    )
 
 
 def _in_time_order(group: list[Submission]) -> list[Submission]:

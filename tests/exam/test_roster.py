@@ -66,3 +66,20 @@ def test_ids_that_differ_only_in_zeros_are_never_confused():
 def test_a_bad_roster_is_explained(text, clue):
     with pytest.raises(InputError, match=clue):
         read(text)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "id,Name,First Name\n0042,Ann Lee,Ann",
+        "id,Name,Surname\n0042,Ann Lee,Lee",
+        "id,Name,Surname\n0042,Ann,Lee",
+        "id,Name,Vorname\n0042,Lee,Ann",
+        "id,Name,First Name,Last Name\n0042,Ann Lee,Ann,Lee",
+        "S.No,Reg No,Name of Student\n1,0042,Ann Lee",
+        "Enrolment No.,Name of the Student\n0042,Ann Lee",
+        "Last Name,First Name,Username,Student ID\nLee,Ann,al,0042\nD_PreviewUser,J,d_previewuser,",
+    ],
+)
+def test_the_id_and_the_name_come_out_once(text):
+    assert [(student.id, student.name) for student in read(text)] == [("0042", "Ann Lee")]

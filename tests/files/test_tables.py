@@ -107,3 +107,10 @@ def test_fuzz_a_damaged_table_is_read_or_refused(data, sample):
     except InputError as error:
         outcome = str(error)
     assert outcome.startswith("t")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig"])
+def test_one_stray_byte_leaves_the_rest_of_utf8_alone(encoding):
+    table = read(CSV.encode(encoding) + b"8,Ren\xe9\n")
+    assert [row.cells for row in table.rows] == [*ROWS, ["8", "René"]]
+    assert "line 4" in table.notices[0]
