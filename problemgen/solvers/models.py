@@ -1,8 +1,11 @@
 """The solvers `feedback` and `state-space`."""
 
-from grader.algebra.poly import ZERO
+from functools import reduce
+
+from grader.algebra.poly import ZERO, Poly, gcd
 from problemgen.control.gain import GainRange
 from problemgen.control.routh import RouthTable
+from problemgen.control.stability import count_roots
 from problemgen.control.state_space import Matrix, StateSpace
 from problemgen.control.systems import closed_loop
 from problemgen.solvers.given import MAX_DEGREE, Given
@@ -30,6 +33,12 @@ def _vector(given: Given, name: str, size: int) -> Matrix:
     return (entries,)
 
 
+def _minimal_poly(system: StateSpace) -> Poly:
+    """The least common denominator of (sI - A)^-1: only its repeated roots give powers of t."""
+    entries = (entry for row in system.adjugate for entry in row if entry)
+    return system.poly // reduce(gcd, entries, system.poly)
+
+
 def _state_space(given: Given) -> Outcome:
     A = given.matrix("A", ("K",))
     if len(A) != len(A[0]) or len(A) > MAX_DEGREE:
@@ -40,16 +49,19 @@ def _state_space(given: Given) -> Outcome:
         D = _vector(given, "D", 1)[0][0] if "D" in given else ZERO
         system = StateSpace(A, B, _vector(given, "C", len(A)), D)
     results: dict[str, object] = {"poly": system.poly}
-    table = gains = None
+    table = gains = minimal = None
     if "K" in system.poly.variables:
         gains = GainRange(system.poly, within=given.range("within"))
         results["range"] = gains.range
     else:
         table = RouthTable(system.poly)
         results |= count_results(table.counts)
+        if table.counts.repeated_on_axis and not table.counts.rhp:
+            minimal = _minimal_poly(system)
+            results["stability"] = count_roots(minimal).stability
     if system.B:
         results["T"] = system.T
-    return Outcome(results, {"system": system, "table": table, "gains": gains})
+    return Outcome(results, {"system": system, "table": table, "gains": gains, "minimal": minimal})
 
 
 SOLVERS = (

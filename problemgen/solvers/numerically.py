@@ -169,7 +169,16 @@ def _state_space(given: Given, results: Mapping[str, str]) -> Checks:
         )
 
     A, within = array("A"), given.range("within")
-    return numeric.counts(np.poly(A)) | {
+    counts: Checks = {**numeric.counts(np.poly(A))}
+    if counts["jw"] and not counts["rhp"]:
+        on_axis = [root for root in numeric.roots(np.poly(A)) if abs(root.real) < _NEARLY_ZERO]
+        has_every_eigenvector = all(
+            len(A) - np.linalg.matrix_rank(A - root * np.eye(len(A)), tol=_NEARLY_ZERO)
+            >= sum(abs(root - other) < _NEARLY_ZERO for other in on_axis)
+            for root in on_axis
+        )
+        counts["stability"] = "marginal" if has_every_eigenvector else "unstable"
+    return counts | {
         "poly": lambda s: np.linalg.det(s * np.eye(len(A)) - A),
         "range": lambda K: (
             Fraction(K) in within and max(np.linalg.eigvals(array("A", K)).real) < -1e-9

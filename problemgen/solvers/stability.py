@@ -29,6 +29,11 @@ def _gain_range(given: Given) -> Outcome:
         T = closed_loop(G.ratio, H.ratio)
         given.check_loop(T)
         poly = T.den
+    if "K" not in poly.variables:
+        raise given.fault(
+            "there is no gain K to find a range for. Write K where the gain goes, "
+            "as in G=K/(s(s+2)), or use routh to test a fixed polynomial."
+        )
     gains = GainRange(poly, given.number("sigma", Fraction(0)), given.range("within"))
     results: dict[str, object] = {"poly": poly, "range": gains.range}
     if gains.sigma:

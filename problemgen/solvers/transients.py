@@ -12,6 +12,18 @@ from problemgen.solvers.given import Given
 from problemgen.solvers.solution import Outcome, Solver
 
 
+class _BarelyUnderdamped(SecondOrder):
+    """Its overshoot is below 1e-80, and may be too small for the notation to hold."""
+
+    @property
+    def overshoot_fraction(self) -> str:
+        return "0"
+
+    @property
+    def overshoot(self) -> str:
+        return "0"
+
+
 def _proper(given: Given) -> tuple[System, Ratio]:
     T = given.system("T")
     if T.ratio.num.degree() > T.ratio.den.degree():
@@ -87,6 +99,9 @@ def _dominant_pair(poles: list[Scalar]) -> tuple[list[Scalar], str]:
 
 
 def _specifications(pair: SecondOrder, T: System | None, notes: list[str]) -> Outcome:
+    is_negligible = pair.damping == "underdamped" and pair.sigma > 60 * pair.wd
+    if is_negligible:
+        pair = _BarelyUnderdamped(pair.sigma, pair.wn_squared, pair.convention)
     results: dict[str, object] = {"zeta": None, "wn": None, "damping": pair.damping}
     if pair.wn_squared > 0:
         results |= {"zeta": pair.zeta, "wn": pair.wn, "poles": pair.poles}
@@ -96,7 +111,7 @@ def _specifications(pair: SecondOrder, T: System | None, notes: list[str]) -> Ou
     if notes:
         formulas = "The overshoot and peak-time formulas hold only for two poles and no zeros."
         results["note"] = " ".join([formulas, *notes])
-    return Outcome(results, {"T": T, "pair": pair})
+    return Outcome(results, {"T": T, "pair": pair, "is_negligible": is_negligible})
 
 
 def _step_response(given: Given) -> Outcome:

@@ -5,6 +5,7 @@ import problemgen
 from problemgen.render.terminal import document
 from problemgen.render.worked import solution_pdf
 from problemgen.solvers import SOLVERS
+from problemgen.solvers.numerically import numeric_results
 from tests.support import K, cases, s, sym, sym_range, t
 
 MORE = [
@@ -33,6 +34,9 @@ MORE = [
     ("second-order", {"pole": "-2±4j", "convention": "franklin"}, {"settling_time": "2.3"}),
     ("first-order", {"T": "1/(s-1)"}, {"final_value": "undefined"}),
     ("step-response", {"T": "1/(s^2+1)^2"}, {"response": "1 - cos(t) - t*sin(t)/2"}),
+    ("second-order", {"T": "1/(s^2+1.99999s+1)"}, {"overshoot": "0", "zeta": "0.999995"}),
+    ("second-order", {"T": "1/(s^2+1.9997s+1)"}, {"damping": "underdamped"}),
+    ("second-order", {"pole": "-1+1e-9j", "convention": "ogata"}, {"overshoot": "0"}),
     ("state-space", {"A": "[0 1; -K -3]"}, {"range": "(0, inf)"}),
     ("state-space", {"A": "[-1]", "B": "[2]", "C": "[3]", "D": "1"}, {"T": "(s+7)/(s+1)"}),
 ]
@@ -68,6 +72,22 @@ def test_second_order_says_when_its_formulas_do_not_hold(T):
     assert "two poles and no zeros" in problemgen.solve("second-order", T=T).results["note"]
 
 
+@pytest.mark.parametrize(
+    ("A", "stability"),
+    [
+        ("[0 0; 0 0]", "marginal"),
+        ("[0 1; 0 0]", "unstable"),
+        ("[0 1 0 0; -1 0 0 0; 0 0 0 1; 0 0 -1 0]", "marginal"),
+        ("[0 1 1 0; -1 0 0 1; 0 0 0 1; 0 0 -1 0]", "unstable"),
+        ("[0 0 0 0; 0 0 0 0; 0 0 -1 1; 0 0 0 -1]", "marginal"),
+    ],
+)
+def test_a_repeated_eigenvalue_grows_only_if_it_lacks_an_eigenvector(A, stability):
+    solution = problemgen.solve("state-space", A=A)
+    assert solution.results["stability"] == numeric_results(solution)["stability"] == stability
+    assert ("**unstable**" in str(solution.steps)) == (stability == "unstable")
+
+
 def test_the_steps_say_when_epsilon_misleads():
     def says_so(poly):
         return "misleads" in str(problemgen.solve("routh", poly=poly).steps)
@@ -88,6 +108,8 @@ def test_the_steps_say_when_epsilon_misleads():
         ("routh", {"poly": "1/(s+1)"}, "Give a polynomial"),
         ("routh", {"poly": "__import__('os')"}, "cannot be read"),
         ("gain-range", {"poly": "s+K", "G": "K/s"}, "either"),
+        ("gain-range", {"G": "5/(s(s+1))"}, "no gain K"),
+        ("gain-range", {"poly": "s^2+s+1"}, "no gain K"),
         ("steady-state", {"G": "-s/(s+1)"}, "at least one pole"),
         ("gain-for-error", {"G": "K/(s+1)", "input": "ramp", "error": "0.1"}, "infinite"),
         ("gain-for-error", {"G": "K/s", "input": "ramp", "error": "0"}, "no finite K"),
