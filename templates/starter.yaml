@@ -51,6 +51,8 @@ problems:
         figure: {loop: [k, plant]}
         solver: steady-state                     # `problemgen solve` lists the solvers
         given: {G: k*plant}
+        # Draws with an unstable loop or an undefined result are skipped, and an estimate (the
+        # overshoot of a system with a zero) is refused, unless `accept: [undefined, approximate]`.
         parts:
           - name: Kp                             # no answer: the solver's result of this name
             prompt: Find the position constant.

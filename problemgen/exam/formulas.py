@@ -1,5 +1,6 @@
 """Formulas in a bank: the notation, with the names of parameters and earlier answers in it."""
 
+import math
 import re
 from collections.abc import Collection, Iterator, Mapping
 from fractions import Fraction
@@ -11,12 +12,13 @@ from grader.algebra.scalars import Scalar
 from grader.errors import UnreadableError
 from grader.notation.parser import parse
 from grader.notation.text import normalise
-from grader.notation.tree import Negative, Node, Power, Product, Quotient
+from grader.notation.tree import Call, Name, Negative, Node, Power, Product, Quotient, Sum
 from grader.notation.values import ratio_of, scalar_of
 from problemgen.control.systems import System, expanded, factored
 from problemgen.errors import did_you_mean
 
 RESERVED = frozenset({"s", "t", "e", "i", "j", "pi", "inf", "eps", "U", "and", "or", *FUNCTIONS})
+RADIANS, DEGREES = "inradians", "indegrees"
 _WORDS = RESERVED | {"K", "empty", "none", "undefined", "arcsin", "arccos", "arctan", "deg"}
 _NAME = re.compile(r"(?<![A-Za-z_\\])(?!(?<=[\d.])[eE][-+]?\d)[A-Za-z][A-Za-z0-9_]*")
 
@@ -46,9 +48,82 @@ def filled(formula: str, texts: Mapping[str, str], symbols: Collection[str] = ()
     return _NAME.sub(replaced, formula)
 
 
+def tree_of(text: str, symbols: Collection[str]) -> Node:
+    """Values are filled in with brackets, so no other values would make a formula well formed."""
+    try:
+        return parse(normalise(text), symbols, coefficients=False)
+    except UnreadableError as error:
+        raise FormulaError(f"this cannot be read. {error}") from None
+
+
+def angle_unit(formula: str, texts: Mapping[str, str], angles: Mapping[str, str]) -> str:
+    """Whether a formula gives RADIANS or DEGREES, if that shows. `angles` says it of names."""
+    names = names_in(formula)
+    if not any(name in angles or name.endswith(("sin", "cos", "tan")) for name in names):
+        return ""
+    try:
+        tree = tree_of(filled(formula, {**texts, **angles}), [RADIANS, DEGREES, "s", "t", "K"])
+    except FormulaError:
+        return ""
+    return _angle_unit(tree)
+
+
+def _angle_unit(node: Node) -> str:
+    match node:
+        case Name(name) if name in (RADIANS, DEGREES):
+            return name
+        case Call(function, argument):
+            inside = _angle_unit(argument)
+            if function in ("sin", "cos", "tan") and inside == DEGREES:
+                raise FormulaError(
+                    f"{function} takes radians, but this is in degrees. Multiply it by pi/180."
+                )
+            if function == "abs":
+                return inside
+            return RADIANS if function in ("asin", "acos", "atan") else ""
+        case Sum(terms):
+            units = set(map(_angle_unit, terms))
+            return RADIANS if RADIANS in units else DEGREES if DEGREES in units else ""
+        case Power(base, _):
+            _angle_unit(base)
+        case Negative() | Product() | Quotient():
+            found = [(factor, side, _angle_unit(factor)) for factor, side in _flattened(node, 1)]
+            angles = [(side, unit) for _, side, unit in found if unit]
+            if len(angles) == 1 and angles[0][0] == 1:
+                scales = [(factor, side) for factor, side, unit in found if not unit]
+                unit, other, way = (
+                    (RADIANS, DEGREES, 1) if angles[0][1] == RADIANS else (DEGREES, RADIANS, -1)
+                )
+                converts = any(_gives_degrees(factor, side * way) for factor, side in scales)
+                return other if converts else unit
+    return ""
+
+
+def _gives_degrees(factor: Node, side: int) -> bool:
+    """Whether this is the 1/pi of 180/pi, or the 57.3 that stands for it."""
+    try:
+        size = abs(complex(scalar_of(factor))) ** side
+    except (UnreadableError, ArithmeticError):
+        return False
+    return any(abs(size * math.pi / n - 1) < 0.006 for n in (1, 180))
+
+
+def _flattened(node: Node, side: int) -> Iterator[tuple[Node, int]]:
+    if isinstance(node, Negative):
+        yield from _flattened(node.operand, side)
+    elif isinstance(node, Product):
+        for factor in node.factors:
+            yield from _flattened(factor, side)
+    elif isinstance(node, Quotient):
+        yield from _flattened(node.above, side)
+        yield from _flattened(node.below, -side)
+    else:
+        yield node, side
+
+
 def evaluated(text: str, symbols: Collection[str] = ()) -> Scalar | System:
     """A number, or a system in the factors in which it was written, with its numbers tidied."""
-    tree = parse(normalise(text), ["s", "K", *symbols], coefficients=False)
+    tree = tree_of(text, ["s", "K", *symbols])
     ratio = ratio_of(tree)
     if ratio.is_constant:
         return ratio.constant

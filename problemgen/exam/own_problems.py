@@ -64,7 +64,7 @@ class Parameter(Setting):
 
     low: Annotated[Formula | None, Field(alias="from")] = None
     high: Annotated[Formula | None, Field(alias="to")] = None
-    step: Formula = "1"
+    step: Formula | None = None
     values: Formulas = ()
 
     @model_validator(mode="before")
@@ -76,12 +76,17 @@ class Parameter(Setting):
     def _is_complete(self) -> Self:
         if bool(self.values) == (self.low is not None) or (self.low is None) != (self.high is None):
             raise ValueError("a parameter is a formula, a list, or {from: 1, to: 9, step: 1}.")
+        for value in self.values:
+            if ends := re.fullmatch(r"(-?[\d.]*\d) ?(?:[-–:]|\.\.+|to) ?(-?\d[\d.]*)", value):
+                raise ValueError(f"write the range {value} as {{from: {ends[1]}, to: {ends[2]}}}.")
+        if self.step is None and re.search(r"\.|\d[eE]-", f"{self.low} {self.high}"):
+            raise ValueError("a range of decimals needs a step, such as step: 0.1.")
         return self
 
 
 class OwnMistake(Setting):
     answer: Formula
-    message: Annotated[str, Field(max_length=500)]
+    message: Annotated[str, Field(max_length=500), AfterValidator(_template)]
     credit: Share = 0
 
 
@@ -131,6 +136,11 @@ class OwnProblem(Settings):
     constraints: Formulas = ()
     solver: Annotated[str, _among("solver", SOLVERS)] | None = None
     given: dict[str, Formula] = {}
+    accept: Annotated[
+        tuple[Annotated[str, _among("thing to accept", ("approximate", "undefined"))], ...],
+        BeforeValidator(listed),
+    ] = ()
+    """Results of the solver that are otherwise kept out of a key."""
     statement: Annotated[tuple[Template, ...], BeforeValidator(listed), Field(min_length=1)]
     """From several wordings, one is drawn."""
     figure: OwnFigure | None = None
@@ -143,6 +153,18 @@ class OwnProblem(Settings):
         names = [part.name for part in self.parts]
         if repeated := next((name for name in names if names.count(name) > 1), None):
             raise ValueError(f"two parts are named {repeated!r}.")
+        unknowns = {name for part in self.parts for name in part.variables}
+        if self.solver in ("gain-range", "gain-for-error") or any(
+            (part.kind or (part.name if part.answer is None else "")) == "range"
+            and not part.variables
+            for part in self.parts
+        ):
+            unknowns.add("K")
+        if clash := min(unknowns & self.parameters.keys(), default=None):
+            raise ValueError(
+                f"{clash} is the unknown here, so it cannot also be a parameter. "
+                f"Rename the parameter, say to {clash}0."
+            )
         if self.given and not self.solver:
             raise ValueError("'given' needs a 'solver'.")
         for name in self.given:

@@ -15,9 +15,11 @@ from jinja2 import Environment, TemplateSyntaxError, nodes
 
 from grader.algebra import functions
 from grader.algebra.scalars import Surd
+from grader.notation.writing import readable, rounded
 from grader.rules import Record
 from problemgen.document.markdown import EMBED, embed
 from problemgen.errors import did_you_mean
+from problemgen.exam import insertion
 from problemgen.solvers import typeset
 
 MAX_OUTPUT = 200_000
@@ -46,12 +48,29 @@ class TemplateError(ValueError):
 class _Latex(str):
     """Text that belongs inside a formula."""
 
+    plain: str
+    """The same in the notation."""
+
+
+def _latex(tex: str, plain: str) -> _Latex:
+    piece = _Latex(tex)
+    piece.plain = plain
+    return piece
+
+
+def _with_dollars(text: str) -> str:
+    r"""LaTeX's \(...\) and \[...\] as Markdown writes them."""
+    for opening, closing, dollars in ((r"\(", r"\)", "$"), (r"\[", r"\]", "$$")):
+        pair = rf"(?<!\\)\\{opening}((?:[^\\$]|\\[^{opening}{closing}])+)\\{closing}"
+        text = re.sub(pair, rf"{dollars}\1{dollars}", text)
+    return text
+
 
 @lru_cache(maxsize=512)
 def parsed(text: str) -> nodes.Template:
     try:
         # \frac{{{a}}}{2} is a brace of LaTeX and then an insertion.
-        tree = _PARSER.parse(re.sub(r"\{(?=\{\{)", "{ ", text))
+        tree = _PARSER.parse(re.sub(r"\{(?=\{\{)", "{ ", _with_dollars(text)))
         for node in tree.find_all(nodes.Node):
             if not isinstance(node, _ALLOWED):
                 raise TemplateError(
@@ -75,19 +94,31 @@ def parsed(text: str) -> nodes.Template:
     return tree
 
 
-def render(text: str, values: Mapping[str, object]) -> str:
-    """Markdown. A value inserted outside a formula becomes one."""
+def render(text: str, values: Mapping[str, object], *, plain: bool = False) -> str:
+    """Markdown, in which a value inserted outside a formula becomes one; or plain text."""
     output = ""
-    in_formula = False
+    in_formula = follows_value = False
     try:
-        for piece in _pieces(parsed(text).body, values):
-            if isinstance(piece, _Latex):
-                output = _joined(output, piece) if in_formula else f"{output}${piece}$"
-            else:
+        pieces = [piece for piece in _pieces(parsed(text).body, values) if piece]
+        for piece, after in zip(pieces, [*pieces[1:], ""], strict=False):
+            if not isinstance(piece, _Latex):
                 output += piece
                 in_formula ^= (
                     EMBED not in piece and len(re.findall(r"(?<!\\)\$\$?", piece)) % 2 == 1
                 )
+            elif in_formula:
+                # Of two numbers side by side, the second takes the brackets.
+                ahead = "x" if isinstance(after, _Latex) and after[0] not in "=\\" else after
+                output = insertion.in_formula(output, piece, ahead)
+            elif plain:
+                is_bound = insertion.prose_needs_brackets(output, piece.plain, after)
+                output += f"({piece.plain})" if is_bound else piece.plain
+            elif follows_value:
+                output = insertion.in_formula(output[:-1], piece, "").rstrip() + "$"
+            else:
+                is_bound = insertion.prose_needs_brackets(output, piece, after)
+                output += rf"$\left({piece}\right)$" if is_bound else f"${piece}$"
+            follows_value = isinstance(piece, _Latex)
             if len(output) > MAX_OUTPUT:
                 raise TemplateError(f"this template gives over {MAX_OUTPUT} characters.")
     except (TypeError, AttributeError):
@@ -97,19 +128,6 @@ def render(text: str, values: Mapping[str, object]) -> str:
     except RecursionError:
         raise TemplateError("this template is too deeply nested.") from None
     return output
-
-
-def _joined(before: str, value: str) -> str:
-    """s + -3 is written s - 3, and \\pi followed by s keeps its space."""
-    stem = before.rstrip()
-    if (
-        value.startswith("-")
-        and stem.endswith(("+", "-"))
-        and " + " not in value
-        and " - " not in value
-    ):
-        return f"{stem[:-1]}{'-' if stem[-1] == '+' else '+'} {value[1:]}"
-    return before + " " * before[-1:].isalpha() + value + " " * value[-1:].isalpha()
 
 
 def _pieces(body: list[nodes.Node], values: Mapping[str, object]) -> Iterator[str]:
@@ -129,7 +147,7 @@ def _shown(value: Any) -> str:
     blocks = value if isinstance(value, tuple) else (value,)
     if blocks and isinstance(blocks[0], Record):
         return "\n\n" + "\n\n".join(map(embed, blocks)) + "\n\n"
-    return _Latex(typeset.tex(value))
+    return _latex(typeset.tex(value), typeset.notation(value, readable))
 
 
 def _number(node: nodes.Node, values: Mapping[str, object]) -> Fraction | Surd:
@@ -185,11 +203,16 @@ def _filtered(node: nodes.Filter, operand: nodes.Node, values: Mapping[str, obje
     if node.name == "abs":
         return abs(_number(operand, values))
     if node.name == "about":
-        return _Latex(typeset.about(_number(operand, values)))
+        number = _number(operand, values)
+        tex = typeset.about(number)
+        return _latex(
+            tex, f"= {rounded(number, 6)}" if tex[0] == "=" else f"≈ {rounded(number, 4)}"
+        )
     value = _value(operand, values)
     if isinstance(value, str):
         raise TypeError
     if node.name == "bracketed":
-        return _Latex(typeset.bracketed(value))
+        return _latex(typeset.bracketed(value), f"({typeset.notation(value, readable)})")
     digits = functions.whole_number(_number(node.args[0], values)) if node.args else 4
-    return _Latex(typeset.decimal(value, max(1, min(12, digits or 4))))
+    kept = max(1, min(12, digits or 4))
+    return _latex(typeset.decimal(value, kept), typeset.notation(value, lambda n: rounded(n, kept)))

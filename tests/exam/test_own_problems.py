@@ -6,6 +6,8 @@ from PIL import Image
 from grader.follow_through import mark_problem
 from problemgen import InputError
 from problemgen.exam.assembly import extended
+from problemgen.exam.formulas import evaluated
+from problemgen.exam.sandbox import render
 from problemgen.families.registry import built_in
 from problemgen.jobs.check import check_bank
 from problemgen.jobs.printing import combined_pdf
@@ -210,3 +212,96 @@ def test_another_package_can_add_a_family(tmp_path, monkeypatch):
     monkeypatch.syspath_prepend(tmp_path)
     reports = check_bank(bank("problems: [dc-gain]"), 5, 0, all_levels=True)
     assert [(report.faults, report.problems > 1) for report in reports] == [([], True)] * 3
+
+
+def written(parts, more="", parameters="{a: 2}"):
+    text = f"problems:\n  - {{parameters: {parameters}, statement: x, parts: [{parts}], {more}}}"
+    return key_of(text).variants[0].problems[0]
+
+
+PAIR = "solver: second-order, given: {T: 25/(s^2 + 4s + 25)}"
+WITH_ZERO = "solver: second-order, given: {T: (s + 1)/(s^2 + 4s + 25)}"
+THETA = "{name: theta, prompt: x, answer: acos(1/a)*180/pi, unit: deg}"
+
+
+@pytest.mark.parametrize(
+    ("parts", "more", "right"),
+    [
+        ("{name: settling_time, prompt: x, unit: ms}", PAIR, 2000),
+        ("{name: settling_time, prompt: x, unit: seconds}", PAIR, 2),
+        ("{name: wn, prompt: x, unit: Hz}", PAIR, 0.795775),
+        ("{name: zeta, prompt: x, unit: '%'}", PAIR, 40),
+        ("{name: zeta, prompt: x}", WITH_ZERO, 0.4),
+        ("{name: settling_time, prompt: x}", f"{WITH_ZERO}, accept: approximate", 2),
+        (THETA, "", 60),
+        ("{name: x, prompt: x, answer: 180 - 57.3*acos(1/a), unit: deg}", "", 119.99558),
+        (THETA + ", {name: x, prompt: x, answer: cos(theta*pi/180)}", "", 0.5),
+    ],
+)
+def test_the_key_is_in_the_unit_asked_for(parts, more, right):
+    assert float(written(parts, more).parts[-1].marker.right) == pytest.approx(right)
+
+
+@pytest.mark.parametrize(
+    ("parts", "more", "parameters", "clue"),
+    [
+        ("{name: wn, prompt: x, unit: ms}", PAIR, "{}", "cannot be converted"),
+        ("{name: wn, prompt: x, unit: Hz}, {name: x, prompt: x, answer: wn}", PAIR, "{}", "could"),
+        ("{name: x, prompt: x, answer: acos(a), unit: deg}", "", "{a: 0.5}", "in radians"),
+        ("{name: x, prompt: x, answer: 90 - b, unit: °}", "", "{b: atan(2)}", "in radians"),
+        (THETA + ", {name: x, prompt: x, answer: cos(theta)}", "", "{a: 2}", "takes radians"),
+        ("{name: range, prompt: x}", "solver: gain-range, given: {G: K/s}", "{K: 2}", "unknown"),
+        ("{name: range, prompt: x}", "solver: gain-range, given: {G: a/s}", "{a: [1, 2]}", "no g"),
+        ("{name: overshoot, prompt: x}", WITH_ZERO, "{}", "T has zeros"),
+        ("{name: Kp, prompt: x}", "solver: steady-state, given: {G: 1/(s-2)}", "{}", "is stable"),
+        ("{name: x, prompt: x, answer: a}", "", "{a: 1-5}", "from: 1, to: 5"),
+        ("{name: x, prompt: x, answer: a}", "", "{a: {from: 0.1, to: 0.9}}", "needs a step"),
+        ("{name: x, prompt: x, answer: a}", "", "{a: {from: 9, to: 1}}", "above 'to'"),
+        ("{name: x, prompt: x, answer: a +* 2}", "", "{a: [1, 2]}", "cannot be read"),
+        ("{name: x, prompt: x, answer: a}", "constraints: [a +]", "{a: [1, 2]}", "line 2"),
+        ("{name: a, prompt: x, answer: 2a}, {name: x, prompt: x, answer: a}", "", "{a: 2}", "both"),
+        ("{name: rph, prompt: x}", "solver: routh, given: {poly: s+a}", "{a: [1, 2]}", "'rhp'"),
+        ("{name: error, prompt: x}", "solver: disturbance, given: {G1: a}", "{a: [1, 2]}", "G2"),
+    ],
+)
+def test_a_fault_that_no_draw_mends_is_named_at_once(parts, more, parameters, clue):
+    with pytest.raises(InputError, match=clue) as caught:
+        written(parts, more, parameters)
+    assert "tries" not in str(caught.value)
+
+
+def test_an_undefined_result_is_drawn_again_unless_accepted():
+    part, loop = "{name: step_error, prompt: x}", "solver: steady-state, given: {G: a/(s - 2)}"
+    assert written(part, loop, "{a: [1, 1, 1, 1, 1, 1, 4]}").parts[0].correct == "-1"
+    assert written(part, f"{loop}, accept: undefined", "{a: 1}").parts[0].correct == "undefined"
+
+
+@pytest.mark.parametrize(
+    ("template", "shown"),
+    [
+        ("$5 - {{p}}$", "$5 - (s + 1)$"),
+        ("5 - {{p}}", "5 - $(s + 1)$"),
+        ("$5 + {{p}} = {{p}}$", "$5 + s + 1 = s + 1$"),
+        ("${{p}}s$, $s{{p}}$, $1/{{p}}$", "$(s + 1)s$, $s(s + 1)$, $1/(s + 1)$"),
+        ("${{p}}{{p}}$", "$(s + 1)(s + 1)$"),
+        ("${{b}}^2 + {{a}}^2 - {{b}}^2$", "$(-3)^2 + 12^2 - (-3)^2$"),
+        ("${{{b}}}^2$", "${ (-3)}^2$"),
+        ("$10^{{a}} + 10^{{b}}$", "$10^{12} + 10^{-3}$"),
+        ("$3{{a}} + 3{{b}} + {{a}}{{a}}$", "$3(12) + 3(-3) + 12(12)$"),
+        (r"$\frac{{a}}{{p}} \sqrt{{a}}$", r"$\frac{12}{s + 1} \sqrt{12}$"),
+        (r"$\frac{{{p}}}{{{b}}} \le {{b}}$", r"$\frac{ s + 1}{ -3} \le -3$"),
+        ("$e^{-{{b}}t} - {{b}}s$", "$e^{3t} + 3s$"),
+        (r"\(x = {{b}}\) and \[{{p}} \\[2pt] y\]", r"$x = -3$ and $$s + 1 \\[2pt] y$$"),
+        ("A pole at {{b}}, of gain {{a}}.", "A pole at $-3$, of gain $12$."),
+    ],
+)
+def test_an_inserted_value_keeps_the_meaning_of_its_formula(template, shown):
+    values = {name: evaluated(text) for name, text in {"a": "12", "b": "-3", "p": "s+1"}.items()}
+    assert render(template, values).replace(r"\left", "").replace(r"\right", "") == shown
+
+
+def test_a_mistake_message_is_a_template():
+    part = (
+        "{name: x, prompt: x, answer: a, mistakes: [{answer: 1, message: 'Use {{a}}, {{a}}^2.'}]}"
+    )
+    assert written(part, "", "{a: -3}").parts[0].mistakes[0].message == "Use -3, (-3)^2."
