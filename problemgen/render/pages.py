@@ -60,7 +60,10 @@ def _break_pages(pieces: Sequence[Piece], room: float) -> list[list[Piece]]:
         spare = group[-1].box.total / 4 if group[-1].stretch else 0
         if pages[-1] and _height([*pages[-1], *group]) - spare > room:
             fixed = _height([piece for piece in group if not piece.stretch])
-            if fixed <= room or _height(pages[-1]) > room / 3:
+            used = _height(pages[-1])
+            # Sooner than leave half a page blank, let the work space run on to the next.
+            runs_on = used < room / 2 and used + group[0].space + fixed <= room
+            if not runs_on and (fixed <= room or used > room / 3):
                 pages.append(list(group[0].header))
         for piece in group:
             left = room - _height(pages[-1]) - piece.space

@@ -109,3 +109,10 @@ def test_brackets_and_radicals_grow_with_what_they_hold():
 def test_bad_latex_is_refused(tex):
     with pytest.raises(LatexError):
         read_latex(tex)
+
+
+def test_the_first_problem_is_on_the_first_page(exam):
+    pages = [page.extract_text() for page in PdfReader(exam / "exams.pdf").pages]
+    firsts = [text for text in pages if "page 1 of" in text]
+    assert len(firsts) == 8
+    assert all("Problem 1" in text for text in firsts)
