@@ -180,6 +180,9 @@ def _sheet(task: Task) -> None:
             now.work.damaged = {
                 p: how for p, how in now.work.damaged.items() if p not in found.answers
             } | found.damaged
+            earlier = [part for part in now.work.shifted if part not in found.answers]
+            now.work.shifted = [*earlier, *found.shifted]
+            now.work.decimal_comma |= found.decimal_comma
 
         marks.amend(
             task.db,

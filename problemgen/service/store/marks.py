@@ -39,6 +39,8 @@ class Work(BaseModel):
     tried: dict[str, list[str]] = {}
     """How each attempt at a part was read."""
     damaged: dict[str, str] = {}
+    shifted: list[str] = []
+    decimal_comma: bool = False
     overrides: dict[str, Override] = {}
 
 
@@ -108,7 +110,13 @@ def _marked(
     """Only the problems that hold `parts` are marked again; None means all."""
     exam, work = now.exam, now.work
     submission = Submission(
-        now.variant, now.paper.student, now.paper.name, work.answers, work.damaged
+        now.variant,
+        now.paper.student,
+        now.paper.name,
+        work.answers,
+        work.damaged,
+        shifted=work.shifted,
+        decimal_comma=work.decimal_comma,
     )
     overrides = {
         part: each for part, each in work.overrides.items() if each.fits(work.answers.get(part, ""))
@@ -236,6 +244,7 @@ def _take(now: Sitting, part: Part, answer: str) -> Outcome | None:
         work.tried[part.id] = [*tried, reading.text]
     work.answers[part.id] = answer
     work.damaged.pop(part.id, None)
+    work.shifted = [other for other in work.shifted if other != part.id]
     return Outcome(
         part=part.id,
         taken="repeated" if reading.text in tried else "marked",
