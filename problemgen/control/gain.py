@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Literal
 
 from grader.algebra.intervals import EVERYTHING, Range
@@ -25,9 +25,13 @@ class Boundary:
     frequency: Scalar = Fraction(0)
 
 
-def where_positive(entry: Ratio) -> Range:
-    signed = entry.num * entry.den
-    return Range.where(real_roots(signed, "K"), lambda gain: signed.at(gain, "K") > 0)
+def _signs(entry: Ratio, changes: list[Scalar]) -> tuple[Range, Range]:
+    """Where an entry is positive and where negative, given its zeros and poles."""
+    value = cache(lambda gain: entry.num.at(gain, "K") * entry.den.at(gain, "K"))
+    return (
+        Range.where(changes, lambda gain: value(gain) > 0),
+        Range.where(changes, lambda gain: value(gain) < 0),
+    )
 
 
 @dataclass(frozen=True)
@@ -143,4 +147,10 @@ class GainRange:
     def conditions(self) -> list[tuple[Row, Range, Range]]:
         """Each first entry that holds K, with where it is positive and where negative."""
         rows = [row for row in self.rows if not row.entries[0].is_constant]
-        return [(r, where_positive(r.entries[0]), where_positive(-r.entries[0])) for r in rows]
+        # One row's numerator is the next one's denominator. Within an entry they share no root.
+        roots = cache(lambda poly: real_roots(poly, "K"))
+        return [
+            (row, *_signs(first, roots(first.num.monic()) + roots(first.den.monic())))
+            for row in rows
+            for first in row.entries[:1]
+        ]

@@ -39,7 +39,7 @@ def real_roots(poly: Poly, name: str) -> list[Scalar]:
     """The distinct real roots, in ascending order."""
     found: list[Scalar] = []
     # SymPy's factoring drops repeats itself, and far faster when the coefficients are long.
-    if 1 < poly.degree(name) <= 6 or any(isinstance(n, Surd) for n in poly.terms.values()):
+    if 2 < poly.degree(name) <= 6 or any(isinstance(n, Surd) for n in poly.terms.values()):
         poly = poly // gcd(poly, poly.derivative(name))
     for factor in _factors(poly, name) if poly.degree(name) > 0 else []:
         numbers = factor.numbers(name)
