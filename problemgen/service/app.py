@@ -1,5 +1,6 @@
 """The application, and the server that runs it."""
 
+import gc
 import os
 import socket
 from collections.abc import AsyncIterator
@@ -47,7 +48,7 @@ def refuse(request: Request, error: Exception) -> Response:
     elif isinstance(error, DBAPIError | PoolTimeoutError):
         status, message, headers = (
             503,
-            "The database is not answering, so nothing was saved. Try again.",
+            "The database is not answering. Send this again: it will not count twice.",
             {"Retry-After": "2"},
         )
     elif isinstance(error, RefusedError | LtiError):
@@ -116,7 +117,11 @@ def create_app(db: Database, url: str) -> FastAPI:
 
 def from_environment() -> FastAPI:
     """What each of uvicorn's workers runs."""
-    return create_app(Database(os.environ[_DATABASE]), os.environ[_URL])
+    app = create_app(Database(os.environ[_DATABASE]), os.environ[_URL])
+    # Cached papers are many small objects that live long; scanning them often stalls requests.
+    gc.freeze()
+    gc.set_threshold(20_000, 20, 50)
+    return app
 
 
 def sqlite_url(folder: Path) -> str:

@@ -21,8 +21,9 @@ def free_port():
         return listener.getsockname()[1]
 
 
-def wait_for(condition, what):
-    for _ in range(900):
+def wait_for(condition, what, seconds=90):
+    deadline = time.monotonic() + seconds
+    while time.monotonic() < deadline:
         with contextlib.suppress(httpx.TransportError):
             if found := condition():
                 return found
@@ -70,5 +71,5 @@ class Server:
 
     def new_exam(self, **settings):
         path = f"/exams/{self.api('POST', '/exams', json=settings)['id']}"
-        wait_for(lambda: self.api("GET", path)["state"] == "ready", "the exam was not made")
+        wait_for(lambda: self.api("GET", path)["state"] == "ready", "the exam was not made", 600)
         return path

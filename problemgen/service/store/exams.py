@@ -1,6 +1,7 @@
 """Exams, their papers as they were drawn, and the rules of when students see what."""
 
 import json
+import threading
 import time
 from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
@@ -27,6 +28,8 @@ from problemgen.service.store.tables import (
 )
 
 _RESERVED_WITHOUT_DEADLINE = 180 * 86_400
+_PartsByEntry = dict[str, dict[str, tuple[Part, ...]]]
+_reading_exam = threading.Lock()
 
 
 def exam_for(db: Database, instructor: Instructor, exam_id: str) -> Exam | None:
@@ -127,10 +130,14 @@ class _Problems(Mapping[str, Sequence[Part]]):
         return len(_parts_by_entry(*self._source)[self._entry])
 
 
+def _parts_by_entry(db: Database, exam_id: str, size: int) -> _PartsByEntry:
+    # A class submits all at once, and each thread would otherwise read the whole exam.
+    with _reading_exam:
+        return _read_parts(db, exam_id, size)
+
+
 @lru_cache(maxsize=4)
-def _parts_by_entry(
-    db: Database, exam_id: str, size: int
-) -> dict[str, dict[str, tuple[Part, ...]]]:
+def _read_parts(db: Database, exam_id: str, size: int) -> _PartsByEntry:
     return parts_by_entry(map(Variant.model_validate_json, _variant_texts(db, exam_id)))
 
 
