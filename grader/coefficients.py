@@ -1,5 +1,6 @@
 """Reading and comparing polynomials, for the kinds that are made of them."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
@@ -7,7 +8,9 @@ from fractions import Fraction
 from grader.algebra.poly import Poly
 from grader.algebra.ratio import Ratio
 from grader.algebra.scalars import Scalar
+from grader.errors import UnreadableError
 from grader.notation.digits import plain_digits
+from grader.notation.grids import split_entries
 from grader.notation.parser import parse
 from grader.notation.values import real_ratio_of
 from grader.notation.writing import poly_text
@@ -15,11 +18,22 @@ from grader.options import Options
 from grader.tolerance import Tolerance
 
 _ZERO = Fraction(0)
+LIST = r"\[[^\[\]sS]*\]"
+"""Coefficients as MATLAB writes them: [1 26 160 4K]."""
 
 
 def read_ratio(text: str, options: Options, *, coefficients: bool = False) -> Ratio:
     text = plain_digits(text, options.decimal)
     return real_ratio_of(parse(text, options.variables, coefficients=coefficients))
+
+
+def read_poly(text: str, options: Options) -> Poly:
+    if re.fullmatch(LIST, text) and len(entries := split_entries(text, options.decimal)) > 1:
+        return Poly.from_coefficients(read_poly(entry, options) for entry in entries)
+    ratio = read_ratio(text, options, coefficients=True)
+    if not ratio.den.is_constant:
+        raise UnreadableError("Give a polynomial: clear the denominators.")
+    return ratio.monic().num
 
 
 def with_variables(options: Options, names: Iterable[str]) -> Options:

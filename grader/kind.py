@@ -1,9 +1,11 @@
 """What a kind of answer must supply."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
+from grader.notation.remarks import without_part_label, without_remark
 from grader.options import Options
 
 V = TypeVar("V")
@@ -28,6 +30,12 @@ class Kind(Generic[V]):
     """Whether so few answers are possible that a match with another paper means nothing."""
     distinctive = False
     """Whether one answer alone identifies the paper that it belongs to."""
+    telling: re.Pattern[str] | None = None
+    """Words that a remark cannot lose without changing an answer of this kind."""
+
+    def answer_in(self, text: str, options: Options) -> str:
+        """A student's normalised text, without what they wrote around the answer."""
+        return without_remark(without_part_label(text, options.variables or ()), self.telling)
 
     def read(self, text: str, options: Options) -> V:
         """Normalised text as a value, or UnreadableError."""

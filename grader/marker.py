@@ -65,7 +65,7 @@ class Marker:
             text = normalise(answer)
             if text in _NO_ANSWER:
                 return None
-            value = self.kind.read(text, self.options)
+            value = self.kind.read(self.kind.answer_in(text, self.options), self.options)
             return Reading(value, self.kind.write(value, self.options))
 
     def compare(self, reading: Reading, right: Any) -> Comparison:

@@ -23,6 +23,8 @@ class Options:
     rows: int = 0
     requirements: tuple[str, ...] = ()
     row_credit: float = 1.0
+    bound: str = ""
+    """Whether the number asked for is an "upper" or "lower" limit, so that K < 24 gives it."""
 
     @property
     def near(self) -> Tolerance:
@@ -56,6 +58,8 @@ def _checked(name: str, value: object) -> object:
         if value in ("point", "comma"):
             return value
         raise AuthorError("the option 'decimal' must be 'point' or 'comma'")
+    if name == "bound" and value not in ("", "upper", "lower"):
+        raise AuthorError("the option 'bound' must be 'upper' or 'lower'")
     if name == "row_credit":
         if isinstance(value, int | float) and 0 <= value <= 1:
             return float(value)

@@ -54,6 +54,10 @@ class Tolerance:
         return f"within {amount}{self.measure}"
 
 
+ROUNDING = Tolerance(Fraction(2), "%")
+"""How far the members of a chain of working may differ."""
+
+
 def _magnitude(value: Fraction) -> int:
     """The power of ten of the first significant digit."""
     guess = len(str(abs(value.numerator))) - len(str(value.denominator))

@@ -10,13 +10,15 @@ from grader.errors import AuthorError, UnreadableError
 from grader.kind import RIGHT, Comparison, Kind
 from grader.notation.conditions import RELATION, Condition, read_conditions
 from grader.notation.digits import plain_digits
+from grader.notation.labels import read_chain
 from grader.notation.parser import parse
 from grader.notation.tex import name_tex, to_tex
-from grader.notation.text import split_outside_brackets, unwrapped
+from grader.notation.text import refuse_plus_or_minus, split_outside_brackets, unwrapped
 from grader.notation.tokens import CONSTANTS, tokenise
 from grader.notation.values import real_of
 from grader.notation.writing import exact, readable
 from grader.options import Options
+from grader.tolerance import ROUNDING
 
 Values: TypeAlias = dict[str, Scalar]
 
@@ -45,7 +47,12 @@ class DesignKind(Kind[Values]):
             ]
             if len(matches) != 1 or matches[0] in values:
                 raise UnreadableError(form)
-            value = real_of(parse(plain_digits(number, options.decimal)))
+            refuse_plus_or_minus(number)
+            value = read_chain(
+                number,
+                lambda member: real_of(parse(plain_digits(member, options.decimal))),
+                ROUNDING.accepts,
+            )
             if isinstance(value, float):
                 raise UnreadableError(f"Give a finite value of {matches[0]}.")
             values[matches[0]] = value
@@ -91,7 +98,7 @@ def _assignments(text: str, names: tuple[str, ...], form: str) -> list[tuple[str
     before, *pieces = _ASSIGNMENT.split(unwrapped(text))
     if not pieces and len(names) == 1:
         return [(names[0], text)]
-    if re.search(r"\d", before):
+    if re.search(r"[-\d+*/^]|\b(?:not|sqrt|ln|log)\b", before):
         raise UnreadableError(form)
     return [(n, _JOINER.sub("", x)) for n, x in zip(pieces[::2], pieces[1::2], strict=True)]
 

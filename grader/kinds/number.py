@@ -8,16 +8,17 @@ from typing import TypeAlias
 from grader.algebra.intervals import End
 from grader.errors import UnreadableError
 from grader.kind import RIGHT, WRONG, Comparison, Kind
+from grader.notation.angles import in_degrees
 from grader.notation.digits import plain_digits
-from grader.notation.labels import last_of_chain, sides
+from grader.notation.labels import SEVERAL_ANSWERS, is_name, read_chain
 from grader.notation.parser import parse
 from grader.notation.tex import to_tex
-from grader.notation.text import SMALL_NUMBERS
+from grader.notation.text import SMALL_NUMBERS, UNIT_STEP, refuse_plus_or_minus
 from grader.notation.units import split_unit
 from grader.notation.values import real_of
 from grader.notation.writing import end_text, readable
 from grader.options import Options
-from grader.tolerance import read_tolerance
+from grader.tolerance import ROUNDING, read_tolerance
 
 Value: TypeAlias = End | None  # None is "undefined"
 
@@ -27,22 +28,48 @@ _UNDEFINED = re.compile(
 )
 _WORDS = {word: str(count) for count, word in enumerate(SMALL_NUMBERS)}
 _WORDS |= {"no error": "0", "nil": "0", "unbounded": "inf", "infinitely large": "inf"}
+_WORDS |= {"no overshoot": "0", "no steady-state error": "0", "no steady state error": "0"}
 _SIGN_WORD = re.compile(r"^(?:(minus|negative)|plus|positive) ")
-# Only after a word or a zero: "2 (pi)" is a product.
-_REMARK = re.compile(
-    r"(?<=[a-z0])(?: ?\((?!pi|sqrt|inf|or\b)[a-z]{3}[a-z\d' -]*\)|,? (?:because|since|as) .*)$"
+_PLAIN = re.compile(r"(-?[0-9]{1,15})(?:\.([0-9]{1,15})|/([1-9][0-9]{0,14}))?")
+_TENDS_TO = re.compile(r"^(?:[\w()]+ ?)?(?:->|\b(?:tends to|goes to|approaches)\b)")
+_FACTOR = re.compile(
+    r"(?:by )?(?:a )?factor of (.+)|[x*] ?([\d./]+)"
+    r"|(.+?)(?: ?times|-? ?fold| ?[x*])(?: (?:larger|longer|greater|bigger|higher|as \w+))?",
+    re.IGNORECASE,
+)
+_AS_SMALL = re.compile(r"as (?!large|long|great|big|high|much)", re.IGNORECASE)
+_CRITERION = re.compile(r" ?\(±?[125] ?%\)$")
+_TIMES_STEP = re.compile(rf"(?<=[\d)]) ?\*? ?(?:{UNIT_STEP.pattern})$", re.IGNORECASE)
+_BOUND = re.compile(r"(?:0 ?<=? ?(?=[^<>]+<))?([^<>=]*?) ?(<|(?<!-)>)=?([^<>]+)")
+_RESTATED = re.compile(r"([^(].*?) \((?:[=≈] ?|i\.e\.,? )?(-?[\d.,/]*[ a-z/%°]*)\)", re.IGNORECASE)
+_INVERSE_IN_DEGREES = re.compile(
+    r"((?:a(?:rc)?(?:sin|cos|tan)|(?:sin|cos|tan) ?\^).*\)) ?(?:°|deg(?:ree)?s?)$"
 )
 _CLOSE = read_tolerance("5%")
-_ROUNDING = read_tolerance("2%")
 
 
 class NumberKind(Kind[Value]):
     example = "0.25, 1/4, 2.5e-1, sqrt(2)/2, inf or undefined"
 
+    def answer_in(self, text: str, options: Options) -> str:
+        if _PLAIN.fullmatch(text):
+            return text
+        refuse_plus_or_minus(text)
+        text = _TIMES_STEP.sub("", super().answer_in(text, options))
+        if options.unit in ("s", "sec", "ms"):
+            text = _CRITERION.sub("", text)
+        if (bound := _BOUND.fullmatch(text)) and (not bound[1] or is_name(bound[1])):
+            if options.bound != ("upper" if bound[2] == "<" else "lower"):
+                raise UnreadableError("Give the value itself, with no < or >.")
+            return bound[3].strip()
+        return _once(text, options)
+
     def read(self, text: str, options: Options) -> Value:
-        members = sides(re.sub(r"^(?:[\w()]+ ?)?->|^tends to|^goes to", "=", text))
-        return last_of_chain(
-            members,
+        if plain := _PLAIN.fullmatch(text):  # most answers and keys, which need no parser
+            whole, decimals, below = plain.groups("")
+            return Fraction(int(whole + decimals), int(below) if below else 10 ** len(decimals))
+        return read_chain(
+            _TENDS_TO.sub("=", text),
             lambda member: _read_one(member, options),
             lambda a, b: _agree(a, b, options),
         )
@@ -90,26 +117,46 @@ def unit_tex(unit: str) -> str:
     return special.get(unit, rf"\ \text{{{plain}}}")
 
 
+def _once(text: str, options: Options) -> str:
+    """The answer without its restatement, as in 4/3 (1.33). Two values are two guesses."""
+    restated = _RESTATED.fullmatch(text)
+    if not restated or restated[2].lower() in ("pi", "e") or restated[2].startswith("1/s"):
+        return text
+    try:
+        first, second = (KIND.read(each, options) for each in restated.groups())
+    except UnreadableError:
+        return text  # the bracket holds a unit, or is part of a calculation
+    if options.unit == "%" and "%" in restated[2] and _agree(first, second, options):
+        return restated[2]
+    if not _agree(second, first, options):
+        raise UnreadableError(SEVERAL_ANSWERS)
+    return restated[1]
+
+
 def _read_one(text: str, options: Options) -> Value:
-    words = _REMARK.sub("", " ".join(text.lower().split()))
+    words = " ".join(text.lower().split())
     if _UNDEFINED.fullmatch(words):
         return None
-    if words in _WORDS or words in ("0", "inf", "infinity", "infinite"):
-        text = words
-    number, factor = split_unit(text, options.unit)
+    if not options.unit and (multiple := _FACTOR.fullmatch(words)) and not _AS_SMALL.search(words):
+        text = multiple[1] or multiple[2] or multiple[3]
+    if options.unit == "deg":
+        text = _INVERSE_IN_DEGREES.sub(r"\1", text)
+    number, factor = split_unit(_WORDS.get(words, text), options.unit)
+    is_bare_angle = options.unit == "deg" and number == text
     number = _SIGN_WORD.sub(lambda match: "-" if match[1] else "", number.lower())
     number = _WORDS.get(number, number)
     if number == "none":
         raise UnreadableError("'none' could mean 0 or undefined. Write which.")
-    value = real_of(parse(plain_digits(number, options.decimal)))
+    tree = parse(plain_digits(number, options.decimal))
+    value = real_of(in_degrees(tree) if is_bare_angle else tree)
     return value if factor == 1 or isinstance(value, float) else value * factor
 
 
 def _agree(earlier: Value, last: Value, options: Options) -> bool:
     if earlier is None or last is None:
         return earlier is last
-    as_percent = options.unit == "%" and _ROUNDING.accepts(earlier * Fraction(100), last)
-    return as_percent or _ROUNDING.accepts(earlier, last)
+    as_percent = options.unit == "%" and ROUNDING.accepts(earlier * Fraction(100), last)
+    return as_percent or ROUNDING.accepts(earlier, last)
 
 
 KIND = NumberKind()

@@ -1,17 +1,20 @@
 """A polynomial, up to a constant factor."""
 
+import re
 from collections.abc import Mapping
-from contextlib import suppress
 from fractions import Fraction
 
 from grader import coefficients
 from grader.algebra.poly import Poly
 from grader.errors import UnreadableError
 from grader.kind import RIGHT, WRONG, Comparison, Kind
-from grader.notation.labels import sides
+from grader.notation.labels import SIDES_DIFFER, is_name, sides
 from grader.notation.tex import to_tex
 from grader.notation.writing import poly_text, readable
 from grader.options import Options
+
+_CHARACTERISTIC = re.compile(r"1 ?\+ ?[A-Z].*|det\b.*|\|.*I ?- ?A.*\|")
+_LAMBDA = re.compile("lambda", re.IGNORECASE)
 
 
 class PolynomialKind(Kind[Poly]):
@@ -20,17 +23,23 @@ class PolynomialKind(Kind[Poly]):
 
     def read(self, text: str, options: Options) -> Poly:
         *earlier, last = sides(text, keep_name=True)
-        polys = []
-        for member in earlier:
-            with suppress(UnreadableError):  # a name, or working such as 1 + G(s)
+        polys, skipped = [], []
+        for member in filter(None, earlier):
+            try:
                 polys.append(_read_one(member, options))
+            except UnreadableError:
+                if not (skipped or is_name(member) or _CHARACTERISTIC.fullmatch(member)):
+                    raise
+                skipped.append(member)
         polys.append(_read_one(last, options))
+        if skipped and all(poly.is_constant for poly in polys):
+            raise UnreadableError("Give a polynomial in s: clear any denominators.")
         *others, value = [poly for poly in polys if poly] or polys
         if all(coefficients.proportional([other], [value], options.near) for other in others):
             return value
         if len(polys) == 2 and others[0].degree() > max(1, value.degree()):
             return others[0] - value  # an equation with terms on both sides
-        raise UnreadableError("The two sides of the = differ. Give the final answer alone.")
+        raise UnreadableError(SIDES_DIFFER)
 
     def student_options(self, right: Poly, options: Options) -> Options:
         return coefficients.with_variables(options, {"s", *right.variables})
@@ -63,10 +72,9 @@ class PolynomialKind(Kind[Poly]):
 
 
 def _read_one(text: str, options: Options) -> Poly:
-    ratio = coefficients.read_ratio(text, options, coefficients=True)
-    if not ratio.den.is_constant:
-        raise UnreadableError("Give a polynomial: clear the denominators.")
-    return ratio.monic().num
+    if "s" not in text.lower().replace("sqrt", ""):
+        text = _LAMBDA.sub("s", text)
+    return coefficients.read_poly(text, options)
 
 
 KIND = PolynomialKind()

@@ -22,6 +22,7 @@ _POSITIVE = re.compile(r"positive\((.*)\)")
 
 class RangeKind(Kind[Range]):
     example = "0 < K < 12, K > 3 or (0, 12)"
+    telling = re.compile(r"unstable|margin|critical|damp|oscillat|rhp|\b(?:not?|above|below|all)\b")
 
     def read(self, text: str, options: Options) -> Range:
         return read_range(text, options.variable, options.decimal) & _assumed(options.within)

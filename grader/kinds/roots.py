@@ -1,5 +1,6 @@
 """Real and complex values in any order, each as often as it occurs."""
 
+import re
 from collections.abc import Mapping
 from typing import TypeAlias
 
@@ -16,6 +17,7 @@ Roots: TypeAlias = tuple[Scalar, ...]
 
 class RootsKind(Kind[Roots]):
     example = "-2, -1+3j, -1-3j or -2, -1 +/- 3j"
+    telling = re.compile(r"origin|\b(?:no|same|and (?:the |its )?(?:complex )?conjugates?)\b")
 
     def read(self, text: str, options: Options) -> Roots:
         return read_roots(text, options.decimal)
@@ -33,6 +35,9 @@ class RootsKind(Kind[Roots]):
             message = (
                 f"{hits} of the {len(given)} values listed {'is' if hits == 1 else 'are'} right."
             )
+        if _lacks_a_conjugate(given) and not _lacks_a_conjugate(right):
+            pairs = "Complex values come in conjugate pairs: give both, as in a ± bj."
+            message = pairs if hits == len(given) else f"{message} {pairs}".strip()
         return Comparison(earned / len(right) if earned > 0 else 0.0, message)
 
     def write(self, value: Roots, options: Options) -> str:
@@ -57,6 +62,10 @@ class RootsKind(Kind[Roots]):
 
     def size(self, value: Roots) -> float:
         return sum(abs(complex(root)) for root in value)
+
+
+def _lacks_a_conjugate(roots: Roots) -> bool:
+    return sum(1 if imag(root) > 0 else -1 for root in roots if not is_real(root)) != 0
 
 
 def roots_tex(roots: Roots) -> str:

@@ -14,6 +14,7 @@ from grader.algebra.routh import EPSILON, Entries
 from grader.errors import UnreadableError
 from grader.kind import Comparison, Kind
 from grader.notation.grids import split_entries, split_rows
+from grader.notation.labels import read_chain
 from grader.notation.tex import to_tex
 from grader.notation.writing import ratio_text, readable, whole_coefficients
 from grader.options import Options
@@ -21,7 +22,9 @@ from grader.options import Options
 Table: TypeAlias = tuple[Entries, ...]
 
 _REPLACED_ROW = re.compile(r"^0(?:[\s,]+0)*\s*->")
-_REPLACED_ZERO = re.compile(r"(?<![\d.])0\s*(?:->|=|≈)\s*|(?<![\d.])0\s*(?=\(eps\))", re.I)
+_REPLACED_ZERO = re.compile(r"(?<![^\s,|&(\[])0\s*(?:(?:->|=|≈)\s*|(?=\(eps\)))", re.IGNORECASE)
+_EQUALS = re.compile(" *([=≈]) *")
+_EMPTY_CELLS = re.compile(r"(?<![\s,-])(?:[\s,]+-)+$")
 _LONE_E = re.compile(r"(?<![a-z\d.])e(?![a-z])", re.IGNORECASE)
 _EPSILON = Ratio(Poly.variable(EPSILON))
 
@@ -35,14 +38,15 @@ class RouthTableKind(Kind[Table]):
             # No table holds Euler's number, and e is how most keyboards spell epsilon.
             text = re.sub(r"(?<![a-z])e(?![a-z])", "eps", text, flags=re.IGNORECASE)
         rows = [
-            _REPLACED_ZERO.sub("", _REPLACED_ROW.sub("", row)).strip() for row in split_rows(text)
+            _REPLACED_ZERO.sub("", _REPLACED_ROW.sub("", _EMPTY_CELLS.sub("", row))).strip()
+            for row in split_rows(_EQUALS.sub(r"\1", text))
         ]
         table: list[Entries] = []
         for row in rows:
             power = options.rows - 1 - len(table)
             width = routh.row_width(power) if power >= 0 else None
             entries = tuple(
-                coefficients.read_ratio(entry or "0", options).monic()
+                _read_entry(entry or "0", options)
                 for entry in split_entries(row, options.decimal, width)
             )
             # A row of zeros may be written out above the row that replaces it.
@@ -50,6 +54,8 @@ class RouthTableKind(Kind[Table]):
                 table.append(entries)
         if len(table) < 2 and len(rows) < 2:
             raise UnreadableError("Put a semicolon or a new line between the rows of the table.")
+        if options.rows:
+            _check_widths(table, max(options.rows, len(table)))
         return tuple(table)
 
     def student_options(self, right: Table, options: Options) -> Options:
@@ -109,6 +115,26 @@ class RouthTableKind(Kind[Table]):
         if not value or not value[0]:
             return None
         return coefficients.coefficient_size([entry.num for entry in value[0]])
+
+
+def _read_entry(text: str, options: Options) -> Ratio:
+    def read(member: str) -> Ratio:
+        return coefficients.read_ratio(member, options).monic()
+
+    def agree(earlier: Ratio, last: Ratio) -> bool:
+        return _same_row((last,), (earlier,), replace(options, scaling=False, tolerance="2%"))
+
+    return read_chain(text, read, agree) if _EQUALS.search(text) else read(text)
+
+
+def _check_widths(table: list[Entries], rows: int) -> None:
+    """An entry too many is usually a lost row break, or a space inside one entry."""
+    for index, row in enumerate(table):
+        if any(row[routh.row_width(rows - 1 - index) :]):
+            raise UnreadableError(
+                f"Row {index + 1} has more entries than fit there. End each row with a semicolon, "
+                "and put commas between its entries."
+            )
 
 
 def _entry_text(entry: Ratio) -> str:

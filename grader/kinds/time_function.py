@@ -6,16 +6,18 @@ from grader.algebra.modes import Modes
 from grader.kind import RIGHT, WRONG, Comparison, Kind
 from grader.matching import largest_matching, near_points
 from grader.notation.digits import plain_digits
-from grader.notation.labels import last_of_chain, sides
+from grader.notation.labels import read_chain
 from grader.notation.parser import parse
 from grader.notation.tex import to_tex
+from grader.notation.text import UNIT_STEP
 from grader.notation.values import modes_of
 from grader.notation.writing import modes_text, readable
 from grader.options import Options
 from grader.tolerance import NOISE
 
-_FROM_ZERO = re.compile(r"[,;]?\s*\(?(?:for |when )?(?:all )?\bt\s*>=?\s*0\)?$", re.IGNORECASE)
-_UNIT_STEP = re.compile(r"(?:us?|heaviside|step)\s?[(\[]t[)\]]|(?<![\d.])1\(t\)", re.IGNORECASE)
+_FROM_ZERO = re.compile(
+    r"[,;]?\s*\(?(?:for |when )?(?:all )?\bt\s*>=?\s*0(?: ?s)?\)?$", re.IGNORECASE
+)
 
 
 class TimeFunctionKind(Kind[Modes]):
@@ -23,8 +25,8 @@ class TimeFunctionKind(Kind[Modes]):
     distinctive = True
 
     def read(self, text: str, options: Options) -> Modes:
-        return last_of_chain(
-            sides(_FROM_ZERO.sub("", text)),
+        return read_chain(
+            _FROM_ZERO.sub("", text),
             lambda member: _read_one(member, options),
             lambda a, b: self.compare(a, b, options).score == 1,
         )
@@ -62,7 +64,7 @@ class TimeFunctionKind(Kind[Modes]):
 
 
 def _read_one(text: str, options: Options) -> Modes:
-    text = plain_digits(_UNIT_STEP.sub("(1)", text), options.decimal)
+    text = plain_digits(UNIT_STEP.sub("(1)", text), options.decimal)
     modes = modes_of(parse(text, ["t"], coefficients=True))
     # Phases are good to 15 digits, so terms that should cancel can leave a trace.
     largest = max((abs(complex(size)) for size in modes.terms.values()), default=0.0)

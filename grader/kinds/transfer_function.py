@@ -1,14 +1,20 @@
 """A ratio of polynomials in s."""
 
+import re
 from collections.abc import Mapping
 
 from grader import coefficients
 from grader.algebra.ratio import Ratio
+from grader.errors import UnreadableError
 from grader.kind import RIGHT, WRONG, Comparison, Kind
-from grader.notation.labels import last_of_chain, sides
+from grader.notation.labels import read_chain
 from grader.notation.tex import to_tex
 from grader.notation.writing import ratio_text, readable
 from grader.options import Options
+
+_LISTS = re.compile(
+    rf"(tf\( ?)?({coefficients.LIST}|[\w.]+) ?(?(1),|/) ?({coefficients.LIST})(?(1) ?\))"
+)
 
 
 class TransferFunctionKind(Kind[Ratio]):
@@ -16,9 +22,9 @@ class TransferFunctionKind(Kind[Ratio]):
     distinctive = True
 
     def read(self, text: str, options: Options) -> Ratio:
-        return last_of_chain(
-            sides(text),
-            lambda member: coefficients.read_ratio(member, options),
+        return read_chain(
+            text,
+            lambda member: _read_one(member, options),
             lambda a, b: _same(a, b, options),
         )
 
@@ -57,6 +63,15 @@ class TransferFunctionKind(Kind[Ratio]):
 
     def size(self, value: Ratio) -> float:
         return coefficients.coefficient_size([value.den, value.num])
+
+
+def _read_one(text: str, options: Options) -> Ratio:
+    if "[" in text and (lists := _LISTS.fullmatch(text)):  # tf(10, [1 2 10])
+        above, below = (coefficients.read_poly(each, options) for each in lists.groups()[1:])
+        if not below:
+            raise UnreadableError("This divides by zero.")
+        return Ratio(above, below)
+    return coefficients.read_ratio(text, options)
 
 
 def _same(given: Ratio, right: Ratio, options: Options) -> bool:

@@ -1,43 +1,99 @@
-"""What students write around an answer: "Kv = 125/4 = 31.25", "about 3", "0 (type 1)"."""
+"""Names and working before an answer: "Kv = 125/4 = 31.25", "settling time is about 3"."""
 
 import re
 from collections.abc import Callable
 from typing import TypeVar
 
 from grader.errors import UnreadableError
+from grader.notation.remarks import HEDGE
 
 V = TypeVar("V")
 
-_EQUALS = re.compile(r"(?<![<>!=/])(?:=\s?≈|≈=?|:=|==?|:(?!\d))(?![<>])")
-_NAME = re.compile(r"%?\s?[A-Za-z][A-Za-z0-9.%' /]{0,40}(?:\((?:s|t|inf|\d%)\))?(?:/\w\(s\))?")
-_SEVERAL = re.compile(r"\b(?:or|and|not)\b|;|,(?!\d)", re.IGNORECASE)
+_EQUALS = re.compile(r"(?<![<>!=/])(?:=\s?≈|≈=?|:=|==?|:(?!\d)|(?<=[A-Za-z)]):)(?![<>])")
+# A name is words, each perhaps with an argument: e(inf), Ts (2%), C(s)/R(s). It has no arithmetic.
+_ARGUMENT = r"\((?:[a-z ]+|(?:[st] ?-> ?)?(?:inf|0[-+]?)|[\d -]+%[a-z ]*|j ?w\w*)\)"
+_WORD = (
+    r"(?:(?:type|part|pole|row|system|problem|question) \d\w?\b|[\d-]{1,5} ?%|[%#]"
+    r"|[^\W\d_][\w.%']*+(?:(?<=[a-z])-(?=[a-z]{3})[a-z-]+)?)"
+)
+_NAME = re.compile(
+    rf"\|?(?>{_WORD}(?: ?{_ARGUMENT})?)(?>(?: ?[/*] ?| |,(?=\w))?{_WORD}(?: ?{_ARGUMENT})?)*\|?"
+    r"|lim\b.*|lim[_({].*|L ?\^ ?[({]?-1[)}]? ?[({\[].*[)}\]]"
+    r"|(?:K? ?[GHCP]\w{0,2}(?:\(s\))?\*?){1,3} ?/ ?[(\[]1 ?\+ ?[A-Z()s* ]{1,20}[)\]]",
+    re.IGNORECASE,
+)
+_TYPESET_RATIO = re.compile(r"\(\((.{1,30})\)/\((.{1,30})\)\)")
+_ARITHMETIC = re.compile(
+    r"\bsqrt|\b(?:ln|log\d*|exp|a?(?:sin|cos|tan)(?:theta)?|squared|cubed|times|plus|minus|twice)\b",
+    re.IGNORECASE,
+)
+_VERB = re.compile(
+    r" (?:(?:is|are)(?: (?:\w+ly |about )?equal to)?|equals|(?:will|would|must|should) be) "
+    r"(?!in\b|on\b|there\b)",
+    re.IGNORECASE,
+)
+_THEREFORE = re.compile(r"->|=>|∴|\b(?:so|therefore|hence|thus|giving|gives)\b,?", re.IGNORECASE)
+_SEVERAL = re.compile(r"\b(?:or|and|not)\b|[;?]|,(?!\w)", re.IGNORECASE)
 _LEAD_IN = re.compile(
-    r"(?:(?:the|my|answer|it|it's|is|about|approx\.?|approximately|around|roughly|ca\.)\s+)+",
+    r"(?:(?:the|my|answer|it|it's|is|about|approx\.?|approximately|around|roughly|exactly|ca\.)"
+    r"\s+)+",
     re.IGNORECASE,
 )
 SEVERAL_ANSWERS = "Give one answer here, not several."
+SIDES_DIFFER = "The two sides of the = differ. Give the final answer alone."
+
+
+def is_name(text: str) -> bool:
+    if fraction := _TYPESET_RATIO.fullmatch(text):
+        text = "/".join(fraction.groups())
+    return len(text) <= 60 and bool(_NAME.fullmatch(text)) and not _ARITHMETIC.search(text)
+
+
+def _conclusion(text: str) -> str:
+    """What working arrives at: the w = 2 of "w^2 = 4, so w = 2"."""
+    *working, last = _THEREFORE.split(text)
+    if not working or HEDGE.search(text) or last.count("(") != last.count(")"):
+        return text
+    is_worked = "=" in "".join(working) or not "".join(working).strip()
+    return last.strip() if is_worked and _EQUALS.search(last) else text
 
 
 def sides(text: str, *, keep_name: bool = False) -> list[str]:
     """The members of a chain of equalities, by default without a leading name."""
-    members = [member.strip() for member in _EQUALS.split(text)]
-    if len(members) > 6 or any(_SEVERAL.search(member) for member in members[:-1]):
+    if (verb := _VERB.search(text)) and is_name(text[: verb.start()]):
+        text = f"{text[: verb.start()]}={text[verb.end() :].lstrip('=≈:')}"
+    members = [member.strip() for member in _EQUALS.split(_conclusion(text))]
+    if len(members) > 6 or any(
+        _SEVERAL.search(member) or (members[0] and member.endswith(f" {members[0]}"))
+        for member in members[:-1]
+    ):
         raise UnreadableError(SEVERAL_ANSWERS)
-    while len(members) > 1 and not keep_name and (not members[0] or _NAME.fullmatch(members[0])):
-        del members[0]
     if lead_in := _LEAD_IN.match(members[-1]):
         members[-1] = members[-1][lead_in.end() :]
+    return members if keep_name else _unnamed(members)
+
+
+def _unnamed(members: list[str]) -> list[str]:
+    while len(members) > 1 and (not members[0] or is_name(members[0])):
+        members = members[1:]
     return members
 
 
-def last_of_chain(members: list[str], read: Callable[[str], V], agree: Callable[[V, V], bool]) -> V:
-    """The last member's value. The others are working, which must not contradict it."""
-    value = read(members[-1])
-    for member in members[:-1]:
+def read_chain(text: str, read: Callable[[str], V], agree: Callable[[V, V], bool]) -> V:
+    """The last member's value. The others are a name, or working that must not contradict it."""
+    members = sides(text, keep_name=True)
+    *working, last = _unnamed(members)
+    is_named = len(working) + 1 < len(members)
+    value = read(last)
+    for index, member in enumerate(working):
         try:
             earlier = read(member)
         except UnreadableError:
-            continue  # a formula in symbols, such as pi/wd
+            if is_named or index:
+                continue  # a formula in symbols, as in Tp = pi/wd = 0.45
+            raise UnreadableError(
+                "The left of the = is not a plain name. Give the value that is asked for, alone."
+            ) from None
         if not agree(earlier, value):
-            raise UnreadableError("The two sides of the = differ. Give the final answer alone.")
+            raise UnreadableError(SIDES_DIFFER)
     return value

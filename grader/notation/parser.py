@@ -147,6 +147,8 @@ class _Parser:
             return Number(number_value(token.text), token.text)
         if token.kind == "name":
             return Name(token.text)
+        if token.text == "exp" and self.next.text == "^":
+            return Name("e")
         self._descend()
         if token.kind == "function":
             node = self._call(token.text)
@@ -179,7 +181,7 @@ class _Parser:
             if exponent == _MINUS_ONE and function in _INVERSES:
                 function, exponent = _INVERSES[function], None
         if self.next.text in _OPENERS or function == "sqrt":
-            argument = self._atom()
+            argument = Negative(self._atom()) if self._is_negative() else self._atom()
         elif function == "ln" and self.next.kind == "number":
             argument = self._power()
         else:

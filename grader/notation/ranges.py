@@ -28,7 +28,11 @@ _ALL = re.compile(
 _PHRASES = [
     (re.compile(pattern), replacement)
     for pattern, replacement in [
+        (r"^(?:∴|=>|->|so\b|therefore|hence),? ?", ""),
+        (rf"\b(?:the )?gain\b(?: {_X})?(?= ?[<>]| is| must| between)|(?<=[<>=] )gain\b", _X),
         (rf"^(?:(?:the )?(?:range|answer|stable|stability)(?: of {_X})? ?[:=]|{_X} ?:) ?", ""),
+        (rf"^(?:the )?(?:range|answer)(?: of {_X})? is ", ""),
+        (rf"{_X} (?:must|should|has to) be ", f"{_X} is "),
         (r"^(?:(?:the |it )?(?:system |loop )?(?:is )?stable )?(?:for|if|iff|when) ", ""),
         (r" for stability$", ""),
         (rf"^\{{ ?{_X}(?: in r)? ?[|:](.*)\}}$", r"\1"),
@@ -39,6 +43,7 @@ _PHRASES = [
         (r"(?:is )?(?:(?:less|smaller) than or equal to|at most)", "<="),
         (r"(?:is )?(?:(?:greater|more|larger|bigger) than|above)", ">"),
         (r"(?:is )?(?:(?:less|smaller|lower) than|below)", "<"),
+        (r"\bis (?=[<>])", ""),
         (rf"(?:all |any )?(?:positive {_X}|{_X} (?:is )?positive)", f"{_X}>0"),
         (rf"(?:all |any )?(?:negative {_X}|{_X} (?:is )?negative)", f"{_X}<0"),
         (rf"(?:all|any|every) ?{_X} ?(?=[<>!])", _X),
@@ -46,7 +51,7 @@ _PHRASES = [
             rf"(?:{_X} (?:is |must be )?)?between ([^,;]+?) and ([^,;]+?)(?=$| or |,|;)",
             rf"\1<{_X}<\2",
         ),
-        (rf"^(?:{_X} )?(?:from )?([^<>]+) to ([^<>]+)$", rf"\1<{_X}<\2"),
+        (rf"^(?:{_X} ?(?:= ?|is )?)?(?:from )?([^<>]+) to ([^<>]+)$", rf"\1<{_X}<\2"),
         (rf"{_X} ?(?:in|=|eps|e)(?= ?[\[\]{{]| ?\([^()]*(?:\(.*)?[,;]| r\b| empty) ?", ""),
         (r"&&?|\bbut\b|\bwith\b", " and "),
         (r"\|\||\bunion\b|(?<=[)\][}]) ?u ?(?=[(\[\]{])|(?<= )u(?= )", " or "),

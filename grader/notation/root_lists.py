@@ -4,26 +4,47 @@ import re
 from itertools import product
 
 from grader import limits
-from grader.algebra.scalars import Scalar, is_real, real
+from grader.algebra.scalars import Scalar, conjugate, is_real, real
 from grader.errors import UnreadableError
+from grader.matching import most_pairs
 from grader.notation.digits import TIGHT_COMMA, DecimalMark, plain_digits
+from grader.notation.labels import SIDES_DIFFER
 from grader.notation.parser import parse
 from grader.notation.text import SMALL_NUMBERS, split_outside_brackets, unwrapped
 from grader.notation.values import scalar_of
+from grader.tolerance import ROUNDING
 
 _NOUN = r"(?:real |finite |complex )?(?:poles?|roots?|zeros?|zeroes)"
 _NONE = re.compile(rf"none|nothing|empty|\{{ ?\}}|\[ ?\]|(?:there (?:is|are) )?no {_NOUN}|n/a|dne")
+_SYMBOL = r"(?:[spzrx]|lambda)(?:\d(?:[,/&] ?\d){0,3})?"
 _LABEL = re.compile(
-    rf"(?:(?<![a-z])(?:[spzrx]|lambda|λ)(?:\d(?:[,/]\d){{0,3}})?|(?:the )?{_NOUN}) ?[=:≈]+|≈"
-    rf"|^(?:the )?{_NOUN} (?:are at|is at|are|is|at)\b"
+    rf"((?:(?<![^\s,;&])|(?<=\band)){_SYMBOL}(?: ?[,=] ?{_SYMBOL}){{0,5}} ?(?:[=:≈]+| in )"
+    rf"|\b(?:the )?(?:(?:closed|open)[- ]loop )?{_NOUN} ?[=:≈]+"
+    rf"|^(?:the )?(?:(?:closed|open)[- ]loop )?{_NOUN} (?:are at|is at|are|is|at)\b)"
 )
-_PLUS_MINUS = re.compile(r"\+ ?/ ?-|\+-|\(\+-\)|plus or minus|plus/minus")
+_PLUS_MINUS = re.compile(r"\+ ?/ ?-|\(\+-\)|\+-|plus or minus|plus/minus")
+_UNIT = re.compile(
+    r" ?[(\[]?(?:rad(?:ian)?s? ?/ ?s(?:ec)?|(?<= )1/s|s\^[({]?-1[)}]?)\b[)\]]?|s\^\(-1\)"
+)
+_AND_CONJUGATE = re.compile(
+    r",? \(?(?:and|&|\+) (?:its |the )?(?:(?:complex )?conjugate|c\.c\.?)\)?"
+)
+_STARRED = "†"  # stands for "and its conjugate" once the words are found
 _SEPARATOR = re.compile(r"(?:[,;\n&]|\b(?:and|or)\b)(?:\s*(?:\band\b|\n))*")
-_GAP = re.compile(r"(?<=[\dij)]) +(?=[-+±](?:[\d.ij(]|sqrt)|(?<![ij] )[\d.])")
+_GAP = re.compile(r"(?<=[\dij)]) +(?=[-+](?:[\d.ij(]|sqrt)|[±∓]|(?<![ij] )[\d.])")
+_EQUALS = re.compile("[=≈]")
 _COUNT = r"([2-9]|two|three|four)"
-_TIMES = {"double": 2, "twice": 2, "repeated": 2, "triple": 3, "thrice": 3, "quadruple": 4}
+_TIMES = {
+    "double": 2,
+    "both": 2,
+    "twice": 2,
+    "repeated": 2,
+    "triple": 3,
+    "thrice": 3,
+    "quadruple": 4,
+}
 _TIMES |= {word: count for count, word in enumerate(SMALL_NUMBERS)}
-_WORD = "(double|twice|repeated|triple|thrice|quadruple)"
+_WORD = "(double|both|twice|repeated|triple|thrice|quadruple)"
 _MULTIPLICITY = re.compile(
     rf"\(? ?(?:(?:with |of )?(?:multiplicity|mult\.?|order) ?(?:of |= ?)?{_COUNT}"
     rf"|(?:repeated )?(?<![\d.]){_COUNT} times|(?:repeated )?{_WORD}(?: {_NOUN})?) ?\)?$"
@@ -33,25 +54,53 @@ _MULTIPLICITY = re.compile(
 
 
 def read_roots(text: str, decimal: DecimalMark = None) -> tuple[Scalar, ...]:
-    text = re.sub(r"[^\S\n]+", " ", text.lower())
-    text = _LABEL.sub(" ", text).strip()
-    if _NONE.fullmatch(text):
-        return ()
-    text = _PLUS_MINUS.sub("±", unwrapped(text)).replace("-/+", "∓")
+    text = re.sub(r"[^\S\n]+", " ", text.lower().replace(_STARRED, "?"))
+    text = _AND_CONJUGATE.sub(_STARRED, _UNIT.sub("", text))
+    text = re.sub(r"-/?\+", "∓", _PLUS_MINUS.sub("±", text))
     text = re.sub(r", ?(?=multiplicity|twice|repeated\b(?! root| pole))", " ", text)
-    if TIGHT_COMMA.search(text) and _has_decimal_commas(text, decimal):
-        text = plain_digits(text, "comma" if decimal is None else decimal)
-    items = [item for item in split_outside_brackets(_SEPARATOR, text) if item]
-    if len(items) == 1 and not _MULTIPLICITY.search(text):
-        items = _split_at_gaps(items[0])
+    values = _LABEL.sub(" ", text).strip()
+    if _NONE.fullmatch(values):
+        return ()
+    if not (TIGHT_COMMA.search(values) and _has_decimal_commas(unwrapped(values), decimal)):
+        mark: DecimalMark = None
+    else:
+        mark = decimal or "comma"
     roots: list[Scalar] = []
-    for item in items:
-        roots += _item(item)
-        if len(roots) > limits.LIST_LENGTH:
-            raise UnreadableError("This lists too many values.")
+    for label, listed in _labelled(unwrapped(text)):
+        found = _listed(plain_digits(listed, mark) if mark else listed)
+        # s1 = s2 = -2 and s1,2 = -2 each name two roots.
+        named = len(set(re.findall(r"\d", label)))
+        roots += found * named if named and len(found) == 1 and is_real(found[0]) else found
+        _check_length(roots)
     if not roots:
         raise UnreadableError("List the values with commas between them, or write 'none'.")
     return tuple(roots)
+
+
+def _labelled(text: str) -> list[tuple[str, str]]:
+    """Each label with the values after it. "Double pole at s = -2" has no label of its own."""
+    pieces = _LABEL.split(re.sub(rf"\bat {_SYMBOL} ?= ?", "at ", text))
+    lists = (unwrapped(piece.strip(" ,;\n")) for piece in pieces[::2])
+    return list(zip(["", *pieces[1::2]], lists, strict=True))
+
+
+def _listed(text: str) -> list[Scalar]:
+    items = [item for item in split_outside_brackets(_SEPARATOR, text) if item]
+    if len(items) == 1 and not _MULTIPLICITY.search(items[0]) and not _EQUALS.search(text):
+        items = _split_at_gaps(items[0])
+    roots: list[Scalar] = []
+    for item in items:
+        values, count = _item(item)
+        # In "-2, -2 (double)" the word describes what is already listed.
+        is_listed = count > 1 and roots[-len(values) * (count - 1) :] == values * (count - 1)
+        roots += values if is_listed else values * count
+        _check_length(roots)
+    return roots
+
+
+def _check_length(roots: list[Scalar]) -> None:
+    if len(roots) > limits.LIST_LENGTH:
+        raise UnreadableError("This lists too many values.")
 
 
 def _has_decimal_commas(text: str, decimal: DecimalMark) -> bool:
@@ -75,10 +124,14 @@ def _split_at_gaps(text: str) -> list[str]:
     pieces = split_outside_brackets(_GAP, text)
     if len(pieces) == 1:
         return pieces
-    values = [_item(piece)[0] for piece in pieces]
+    values = [_values(piece)[0] for piece in pieces]
+    if pieces[0][0] in "±∓" and is_real(values[0]) != is_real(values[1]):
+        raise UnreadableError("Put commas between the values, and no space inside one.")
     joins = [
-        after[0] in "+-±" and ((is_real(a) and not real(b)) or "sqrt" in after or after[0] == "±")
-        for a, b, after in zip(values, values[1:], pieces[1:], strict=False)
+        is_real(a)
+        and after[0] in "+-±∓"
+        and (not real(b) or "sqrt" in after or (after[0] in "±∓" and before[0] not in "±∓"))
+        for a, b, before, after in zip(values, values[1:], pieces, pieces[1:], strict=False)
     ]
     if joins == [True]:
         return [text]
@@ -87,7 +140,8 @@ def _split_at_gaps(text: str) -> list[str]:
     return pieces
 
 
-def _item(text: str) -> list[Scalar]:
+def _item(text: str) -> tuple[list[Scalar], int]:
+    """One entry's values, and how often they occur."""
     count = 1
     if match := _MULTIPLICITY.search(text):
         word = next(group for group in match.groups() if group)
@@ -95,9 +149,20 @@ def _item(text: str) -> list[Scalar]:
         text = text[: match.start()] + text[match.end() :]
     elif re.search(r"\sx ?\d$", text):
         raise UnreadableError("Write a repeated value as often as it occurs: -2, -2.")
-    if re.fullmatch(r"(?:at )?(?:the )?origin|zero", text.strip()):
+    *working, values = map(_values, _EQUALS.split(text.strip().lstrip("≈")))
+    for earlier in working:
+        if not len(earlier) == len(values) == most_pairs(earlier, values, ROUNDING):
+            raise UnreadableError(SIDES_DIFFER)
+    return values, count
+
+
+def _values(text: str) -> list[Scalar]:
+    if re.fullmatch(rf"(?:(?:one|a) )?(?:{_NOUN} )?(?:at )?(?:the )?origin|zero", text.strip()):
         text = "0"
-    return [scalar_of(parse(spelling)) for spelling in _both_signs(text)] * count
+    if re.fullmatch(r"[±∓][^-+±∓()]*[ij][^-+±∓()]*[±∓][^-+±∓()]*[ij][^-+±∓()]*", text):
+        raise UnreadableError("Put commas between the values.")
+    values = [scalar_of(parse(each)) for each in _both_signs(text.removesuffix(_STARRED))]
+    return values + [conjugate(value) for value in values] if text.endswith(_STARRED) else values
 
 
 def _both_signs(text: str) -> list[str]:

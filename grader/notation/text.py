@@ -44,6 +44,7 @@ _SYMBOLS = str.maketrans(
         "τ": "tau",
         "θ": "theta",
         "μ": "u",
+        "λ": "lambda",
         "٫": ".",
         "،": ",",
         "、": ",",
@@ -58,7 +59,13 @@ _SYMBOLS = str.maketrans(
     }
 )
 _SUBSCRIPT = re.compile(r"(?<=[A-Za-z])_(?:\{([\w,% ]{1,12})\}|\((\w{1,12})\)|(?=\w))")
+_DOTTED = re.compile(r"(?<![\d.^])\d+(?:[·⋅∙•‧]\d+)+(?![\d.]\d|\d)(\^)?")
+_RECURRING = re.compile(r"(?<![\d.])(\d{1,9})\.\((\d{1,9})\)")
+_TRAILING_DOTS = re.compile(r"(\.\d+) ?\.{2,4}(?![\d.])")
 OPENERS, CLOSERS = "([{", ")]}"
+UNIT_STEP = re.compile(
+    r"(?:us?|heaviside|step|theta|(?<!sin|cos|tan)h)\s?[(\[]t[)\]]|(?<![\d.])1\(t\)", re.IGNORECASE
+)
 
 SMALL_NUMBERS = (
     "zero one two three four five six seven eight nine ten eleven twelve thirteen fourteen "
@@ -73,6 +80,10 @@ def normalise(text: str) -> str:
         text = without_latex(text)
     if "_" in text:
         text = _SUBSCRIPT.sub(lambda match: match[1] or match[2] or "", text)
+    if ".." in text:
+        text = _TRAILING_DOTS.sub(r"\1", text)
+    if ".(" in text:  # 1.(3) is 4/3
+        text = _RECURRING.sub(lambda m: f"({m[1]}+{m[2]}/{'9' * len(m[2])})", text)
     text = text.replace("**", "^").replace("\r", "\n").replace("~", "≈").strip()
     if len(text) > 1 and text[0] == text[-1] and text[0] in "\"'":
         text = text[1:-1]
@@ -90,10 +101,31 @@ def _from_unicode(text: str) -> str:
     # Compatibility folding would turn s² into s2, and 2½ into 21/2.
     text = _RAISED.sub(lambda match: f"^({re.sub('[·˙⋅ᐧ]', '.', match[0])})", text)
     text = _VULGAR.sub(lambda match: f"({match[1] + '+' if match[1] else ''}{match[2]})", text)
+    text = _DOTTED.sub(_raised_point, text)
     folded = unicodedata.normalize("NFKC", text.translate(_SYMBOLS)).translate(_SYMBOLS)
     if len(folded) > 5 * len(text):
         raise UnreadableError("This holds symbols that cannot be read.")
     return folded
+
+
+def _raised_point(match: re.Match[str]) -> str:
+    """A raised dot between whole numbers is times in some countries, and the point in others."""
+    numbers = re.findall(r"\d+", match[0])
+    if match[1] and numbers[-1] == "10":
+        numbers.pop()
+    if len(numbers) != 2:
+        return match[0]
+    if numbers[0] == "0" or numbers[1].startswith("0"):
+        return re.sub(r"\D", ".", match[0], count=1)
+    raise UnreadableError(
+        f"The raised dot in {quoted(match[0])} could be a decimal point or times. Use . or *."
+    )
+
+
+def refuse_plus_or_minus(text: str) -> None:
+    """Where one value is asked for, +-2 must not pass for -2."""
+    if "+-" in text or "-+" in text:
+        raise UnreadableError("Give one value here, with one sign.")
 
 
 def outside_brackets(pattern: re.Pattern[str], text: str) -> Iterator[re.Match[str]]:
