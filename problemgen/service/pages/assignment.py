@@ -5,6 +5,7 @@ import secrets
 import time
 
 from fastapi import APIRouter, Request
+from sqlalchemy import select
 from starlette.responses import Response
 
 from problemgen.exam.key import Part
@@ -45,6 +46,23 @@ def _parts(now: Sitting, number: int) -> tuple[Part, ...]:
     return exams.rules_of(now.exam).applied(now.variant.problems[number - 1], now.variant.id)
 
 
+def _unsubmitted(db: Database, now: Sitting) -> dict[str, str]:
+    """The drafts that differ from the answers that count, and could still be submitted."""
+    with db.reading() as session:
+        saved = session.scalars(select(Draft.answers).where(Draft.paper_id == now.paper.id)).all()
+    drafts = {part: text for each in saved for part, text in json.loads(each).items()}
+    rules = exams.rules_of(now.exam)
+    return {
+        part.id: drafts[part.id]
+        for problem in now.variant.problems
+        for part in rules.applied(problem, now.variant.id)
+        if now.attempts_left(part.id) != 0
+        and questions.is_unsubmitted(
+            part, drafts.get(part.id, ""), now.work.answers.get(part.id, "")
+        )
+    }
+
+
 @router.get("")
 def first_problem(request: Request, token: str, service: Site) -> Response:
     return problem(request, token, 1, service)
@@ -64,32 +82,30 @@ def problem(request: Request, token: str, number: int, service: Site) -> Respons
     if _is_early(now):
         return page(request, "not_open", opens=exam.opens, **shared)
     parts, shown = _parts(now, number), now.variant.problems[number - 1]
-    with service.db.reading() as session:
-        draft = session.get(Draft, (paper.id, number))
     closed, with_solution = exams.refusal(exam, paper), exams.shows_solutions(exam)
     script = now.script if exams.shows_marks(exam, paper) else None
     visible = {mark.id: mark for mark in script.parts} if script else {}
     counted = now.work.answers
-    drafts = (
-        {part: text for part, text in json.loads(draft.answers).items() if text}
-        if draft and not closed
-        else {}
-    )
+    drafts = {} if closed else _unsubmitted(service.db, now)
     fields = []
     for part in parts:
-        left = now.attempts_left(part.id)
-        answer = (
-            counted.get(part.id, "") if left == 0 else drafts.get(part.id, counted.get(part.id, ""))
-        )
+        mark = visible.get(part.id)
         fields.append(
             questions.field_of(
-                part, answer, visible.get(part.id), attempts_left=left, with_right=with_solution
+                part,
+                drafts.get(part.id, counted.get(part.id, "")),
+                questions.discreet(part, mark) if mark and not closed else mark,
+                attempts_left=None if closed else now.attempts_left(part.id),
+                with_right=with_solution,
             )
         )
     tabs = [
         {
-            "done": all(part.id in now.work.tried for part in each.parts),
-            "earned": sum(visible[part.id].points for part in each.parts) if visible else None,
+            "parts": len(each.parts),
+            "answered": sum(
+                part.id in now.work.tried or part.id in now.work.overrides for part in each.parts
+            ),
+            "has_draft": any(part.id in drafts for part in each.parts),
         }
         for each in now.variant.problems
     ]
@@ -102,6 +118,7 @@ def problem(request: Request, token: str, number: int, service: Site) -> Respons
         tabs=tabs,
         fields=fields,
         counted=counted,
+        drafts=drafts,
         closed=closed,
         heading=shown.title,
         section=shown.section,

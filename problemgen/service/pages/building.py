@@ -41,9 +41,8 @@ def class_arguments(students: Sequence[Student], variants: int) -> dict[str, Any
 
 def class_in(form: Posted, notices: list[str]) -> tuple[list[Student], int]:
     students = read_roster(form.files["roster"], notices) if "roster" in form.files else []
-    return students, int(form["variants"]) if form["variants"].isdecimal() and len(
-        form["variants"]
-    ) < 9 else 0
+    count = form["variants"]
+    return students, int(count) if count.isdecimal() and len(count) < 9 and not students else 0
 
 
 def start_exam(
@@ -101,9 +100,10 @@ def sample(
     service: Site,
     level: str = "medium",
     convention: str = "nise",
+    form: str = "open",
 ) -> Response:
     service.limiter.spend("typing", me.id)
-    problem = one_problem(family, level, new_seed(), convention=convention)
+    problem = one_problem(family, level, new_seed(), convention=convention, form=form)
     fields = [field_of(part, "", with_right=True) for part in problem.parts]
     return page(request, "sample", problem=problem, fields=fields)
 
@@ -138,6 +138,11 @@ def create(request: Request, me: Me, form: MyForm, service: Site) -> Response:
     notices: list[str] = []
     try:
         if key := form.files.get("key"):
+            if form.files.keys() & {"bank", "roster"}:
+                raise InputError(
+                    "A key has its own problems and students, so upload it alone. "
+                    "Late students can be added afterwards."
+                )
             service.limiter.spend("heavy", me.id)
             exam = jobs.new_exam(service.db, me.id, key.name, "import", key.data, name=key.name)
         else:

@@ -28,7 +28,7 @@ from problemgen.service.site import (
     see,
 )
 from problemgen.service.store import exams, jobs
-from problemgen.service.store.tables import Exam
+from problemgen.service.store.tables import Exam, Paper
 
 router = APIRouter(prefix="/exams/{exam_id}")
 _MADE_FILES = ("exams.pdf", "solutions.pdf", *dict(EXPORTS.values()))
@@ -60,6 +60,7 @@ def overview(request: Request, exam: MyExam, service: Site) -> Response:
         files=jobs.files_of(db, exam),
         notices=exams.notices_of(db, exam.id),
         zones=_zones(),
+        refusal=exams.refusal(exam, Paper()),
     )
 
 
@@ -96,8 +97,9 @@ def change_settings(exam: MyExam, me: Me, form: MyForm, service: Site) -> Respon
         session.execute(update(Exam).where(Exam.id == exam.id).values(values))
         exams.refresh_last_due(session, exam.id)
         summary = (
-            f"due {moment(due, zone) or 'never'}, {attempts} attempts, marks {form['marks']}, "
-            f"solutions {form['solutions']}"
+            f"opens {moment(opens, zone) or 'at once'}, due {moment(due, zone) or 'never'}, "
+            f"{int(attempts) or 'unlimited'} attempts, marks {form['marks']}, "
+            f"solutions {form['solutions']}, hints {'on' if form['hints'] else 'off'}"
         )
         exams.log(session, exam.id, me.name, f"Settings changed: {summary}.")
     return see(f"/exams/{exam.id}")
@@ -119,7 +121,9 @@ def add_students(exam: MadeExam, me: Me, form: MyForm, service: Site) -> Respons
     notices: list[str] = []
     service.limiter.spend("heavy", me.id)
     late, count = class_in(form, notices)
-    if exam.size + count > MAX_PAPERS:
+    known = {paper.student for paper in exams.papers_of(service.db, exam.id)}
+    more = sum(student.id not in known for student in late) if late else count
+    if exam.size + more > MAX_PAPERS:
         raise InputError(f"An exam may have {MAX_PAPERS} papers at most.")
     with service.db.writing() as session:
         jobs.queue(session, exam.id, "add", notices=notices, **class_arguments(late, count))

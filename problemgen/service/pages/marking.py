@@ -19,6 +19,7 @@ from problemgen.service.store.marks import Sitting
 from problemgen.service.store.tables import Attempt, Exam, Paper
 
 router = APIRouter(prefix="/exams/{exam_id}")
+_REVIEWS_SHOWN = 100
 
 
 def _paper(paper_id: str, exam: MadeExam, service: Site) -> Sitting:
@@ -58,7 +59,11 @@ def review_list(request: Request, exam: MadeExam, service: Site) -> Response:
         for mark in Script.model_validate_json(paper.script).parts
         if mark.awaits_review
     ]
-    return page(request, "review", exam=exam, waiting=waiting)
+    shown = []
+    for paper, mark in waiting[:_REVIEWS_SHOWN]:
+        part = next(p for p in exams.variant_of(service.db, paper.id).parts if p.id == mark.id)
+        shown.append((paper, mark, field_of(part, "", with_right=True)))
+    return page(request, "review", exam=exam, waiting=shown, count=len(waiting))
 
 
 @router.get("/papers/{paper_id}")
@@ -92,18 +97,41 @@ def show_paper(request: Request, now: MyPaper, service: Site) -> Response:
         overrides=now.work.overrides,
         tried=now.work.tried,
         assets=assets,
+        has_seen_solutions=exams.shows_solutions(now.exam),
     )
+
+
+def _points(form: Posted, now: Sitting) -> float | None:
+    """A page shows 1.6667 as 1.67, so that must mean full marks."""
+    if not form["points"]:
+        return None
+    try:
+        points = float(form["points"].replace(",", "."))
+    except ValueError:
+        raise InputError(f"{form['points'][:40]!r} is not a number of points.") from None
+    rules = exams.rules_of(now.exam)
+    for problem in now.variant.problems:
+        for part in rules.applied(problem, now.variant.id):
+            if part.id == form["part"] and points == round(part.points, 2):
+                return part.points
+    return points
+
+
+def _earned(now: Sitting | None) -> dict[str, float]:
+    script = now.script if now else None
+    return {mark.id: mark.points for mark in script.parts if mark.points} if script else {}
 
 
 @router.post("/papers/{paper_id}/override")
 def override(now: MyPaper, me: Me, form: MyForm, service: Site) -> Response:
-    try:
-        points = float(form["points"].replace(",", ".")) if form["points"] else None
-    except ValueError:
-        raise InputError(f"{form['points'][:40]!r} is not a number of points.") from None
-    marks.override(
-        service.db, now.paper.id, form["part"], points, form["corrected"], me.name, _reason(form)
-    )
+    db, paper, points, why = service.db, now.paper, _points(form, now), _reason(form)
+    if points is None and not form["corrected"] and form["part"] not in now.work.overrides:
+        raise InputError("Say how the answer should be read, or give its points.")
+    marks.override(db, paper.id, form["part"], points, form["corrected"], me.name, why)
+    if _earned(marks.sitting(db, paper.id)) == _earned(now):
+        with db.writing() as session:
+            decision = f"Part {form['part']} was reviewed, and its points stay. {why}"
+            exams.log(session, now.exam.id, me.name, decision, paper.student or paper.variant_id)
     return see(
         f"/exams/{now.exam.id}/"
         + ("review" if form["back"] == "review" else f"papers/{now.paper.id}")
@@ -115,6 +143,11 @@ def extend(now: MyPaper, me: Me, form: MyForm, service: Site) -> Response:
     exam, due = now.exam, time_in(form["due"], now.exam.timezone)
     if due is not None and (exam.due is None or due <= exam.due):
         raise InputError("An extension must be later than the exam's own due time.")
+    if due is not None and exam.solutions == "now":
+        raise InputError(
+            "No answers are taken while the solutions are released. "
+            "Change Show solutions on the overview first."
+        )
     with service.db.writing() as session:
         session.execute(
             update(Paper).where(Paper.id == now.paper.id).values(due=due, version=Paper.version + 1)
@@ -162,21 +195,14 @@ def regrade(exam: MadeExam, me: Me, form: MyForm, service: Site) -> Response:
     key, why = exams.key_of(service.db, exam.id), _reason(form)
     parts: dict[str, object] = {}
     for item in items_of(key):
-        change: dict[str, object] = {
-            name: form[f"{name}-{item}"]
-            for name in ("tolerance", "points")
-            if form[f"{name}-{item}"]
+        accepted = [line.strip() for line in form[f"accept-{item}"].splitlines() if line.strip()]
+        typed: dict[str, object] = {
+            "tolerance": form[f"tolerance-{item}"],
+            "points": form[f"points-{item}"].replace(",", "."),
+            "accept": accepted,
+            **{fate: form[f"fate-{item}"] == fate for fate in ("drop", "full_marks")},
         }
-        change |= (
-            {"accept": accepted}
-            if (
-                accepted := [
-                    line.strip() for line in form[f"accept-{item}"].splitlines() if line.strip()
-                ]
-            )
-            else {}
-        )
-        change |= {form[f"fate-{item}"]: True} if form[f"fate-{item}"] else {}
+        change = {name: value for name, value in typed.items() if value}
         parts |= {item: change} if change else {}
     try:
         rules = Amendments.model_validate(
@@ -187,9 +213,9 @@ def regrade(exam: MadeExam, me: Me, form: MyForm, service: Site) -> Response:
         )
     except ValidationError as error:
         first = error.errors()[0]
-        raise InputError(
-            f"{' '.join(map(str, first['loc']))}: {first['msg'].removeprefix('Value error, ')}"
-        ) from None
+        place = " ".join(map(str, first["loc"])).replace("parts ", "part ").replace("_", "-")
+        cause = first["msg"].removeprefix("Value error, ")
+        raise InputError(f"{place.capitalize()}: {cause}") from None
     for place, message in rules.faults(key):
         raise InputError(f"Part {place[1]}: {message}")
     with service.db.writing() as session:

@@ -1,7 +1,7 @@
 """Practice with no account. The address holds who is practising, so it works inside a frame."""
 
-import json
 import time
+from collections import Counter
 from urllib.parse import parse_qsl, urlencode
 
 from fastapi import APIRouter, Request
@@ -74,6 +74,7 @@ def topics(request: Request, token: str, service: Site, topic: str = "") -> Resp
         "topics",
         base=f"/p/{token}",
         topics=grouped,
+        standings=Counter(skill.standing(now) for skill in skills.values()),
         conventions=CONVENTIONS,
         levels=LEVELS,
     )
@@ -113,13 +114,16 @@ def _marks(problem: Problem, answers: dict[str, str]) -> list[Mark]:
 @router.get("/p/{token}/{exercise_id}")
 def show(request: Request, token: str, exercise_id: str, service: Site) -> Response:
     exercise, problem = _exercise(service, token, exercise_id)
-    answers = json.loads(exercise.answers)
+    progress = practice.progress_of(exercise)
+    answers = progress.answers
     marks = _marks(problem, answers)
+    # An answer that was only kept while asking for the hint has not been checked.
+    checked = [mark for mark in marks if mark.id in progress.first_points or exercise.revealed]
     fields = [
         questions.field_of(
             part,
             answers.get(part.id, ""),
-            mark if exercise.counted else None,
+            mark if mark in checked else None,
             with_right=exercise.revealed,
         )
         for part, mark in zip(problem.parts, marks, strict=True)
@@ -138,7 +142,7 @@ def show(request: Request, token: str, exercise_id: str, service: Site) -> Respo
         precision=problem.precision,
         hint=problem.hint if exercise.hinted else (),
         solution=problem.solution if exercise.revealed else (),
-        earned=sum(mark.points for mark in marks) if exercise.counted else None,
+        earned=sum(mark.points for mark in checked) if exercise.counted else None,
         points=problem.points,
     )
 
@@ -147,14 +151,17 @@ def show(request: Request, token: str, exercise_id: str, service: Site) -> Respo
 def answer(token: str, exercise_id: str, form: LinkForm, service: Site) -> Response:
     exercise, problem = _exercise(service, token, exercise_id, "submit")
     answers = questions.typed_answers(problem.parts, form)
-    marks, action = _marks(problem, answers), form["action"]
-    is_attempt = action == "solution" or (action != "hint" and any(mark.read_as for mark in marks))
-    share = sum(mark.points for mark in marks) / problem.points if is_attempt else None
-    flags = {
-        "hinted": exercise.hinted or action == "hint",
-        "revealed": exercise.revealed or action == "solution",
-    }
-    practice.record(service.db, exercise, problem.family, answers, share, **flags)
+    action = form["action"]
+    marks = [] if action == "hint" else _marks(problem, answers)
+    practice.record(
+        service.db,
+        exercise,
+        problem,
+        answers,
+        {mark.id: mark.points for mark in marks if mark.read_as},
+        hinted=action == "hint",
+        revealed=action == "solution",
+    )
     return see(
         f"/p/{token}/{exercise_id}#{action if action in ('hint', 'solution') else 'answers'}"
     )

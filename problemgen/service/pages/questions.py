@@ -16,6 +16,8 @@ from problemgen.render import answers
 from problemgen.render.feedback import explanation, typeset_reading
 from problemgen.service.site import Posted, templates
 
+_NUMBER = re.compile(r"-?\d+(?:\.\d+)?(?:/\d+)?")
+
 
 @dataclass(frozen=True)
 class Field:
@@ -39,6 +41,7 @@ class Field:
     message: str = ""
     rows: tuple[float, ...] = ()
     right: str = ""
+    corrected: str = ""
 
 
 def _shape(part: Part) -> tuple[int, int]:
@@ -87,6 +90,48 @@ def reading(part: Part, answer: str) -> tuple[str, str]:
     return (typeset_reading(part, read.text) if read and part.kind != "choice" else ""), ""
 
 
+def _read_as(part: Part, answer: str) -> str:
+    try:
+        read = part.marker.read(answer)
+    except UnreadableError:
+        return answer
+    return read.text if read else ""
+
+
+def is_unsubmitted(part: Part, draft: str, counted: str) -> bool:
+    """A draft that only spells the counted answer another way is no new answer."""
+    return draft not in ("", counted) and _read_as(part, draft) != _read_as(part, counted)
+
+
+def _gives_away(part: Part, mark: Mark) -> bool:
+    """Whether the reason for a lost mark would tell a student what to answer next."""
+    if mark.status not in ("incorrect", "partial") or mark.reason not in ("", "mistake"):
+        return False
+    marker = part.marker
+    # Among a few options, why one is wrong says which is right. Requirements with no names
+    # are quoted from the key.
+    if marker.kind.guessable or (part.kind == "design" and not marker.options.requirements):
+        return True
+    if mark.reason != "mistake":
+        return False
+    if part.kind == "number" and any(
+        marker.mark(number)[0].score == 1 for number in _NUMBER.findall(mark.message)
+    ):
+        return True
+    right, message = (
+        re.sub(r"[\s*]", "", text) for text in (_read_as(part, part.model_answer), mark.message)
+    )
+    return part.kind != "number" and right in message
+
+
+def discreet(part: Part, mark: Mark) -> Mark:
+    """The mark as a student may see it while answers are still taken."""
+    if not _gives_away(part, mark):
+        return mark
+    message = "Partly right." if mark.points else "Not correct."
+    return mark.model_copy(update={"message": message, "reason": ""})
+
+
 def field_of(
     part: Part,
     answer: str,
@@ -104,6 +149,7 @@ def field_of(
             "earned": mark.points,
             "message": explanation(mark),
             "rows": mark.rows,
+            "corrected": mark.corrected_answer,
         }
         if mark and is_marked
         else {}
@@ -120,7 +166,7 @@ def field_of(
         choices=answers.choice_texts(part),
         is_lettered=bool(part.choices),
         grid=_grid(part, answer) if part.kind == "routh-table" else [],
-        value=answer,
+        value=_read_as(part, answer) if part.kind == "choice" else answer,
         reading=shown,
         fault=fault,
         attempts_left=attempts_left,

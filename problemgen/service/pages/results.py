@@ -78,7 +78,7 @@ def fill_gradebook(exam: MadeExam, form: MyForm, service: Site) -> Response:
         source, grades, _roster(service, exam, key), form["column"] or exam.title, notices
     )
     if notices and not form["anyway"]:
-        raise InputError(" ".join(notices) + " Tick 'despite warnings' to get the file as it is.")
+        raise InputError(" ".join(notices) + " Tick 'Despite warnings' to get the file as it is.")
     suffix = source.name.rpartition(".")[2].lower()
     return download(
         f"gradebook.{suffix if suffix in ('xls', 'xlsx', 'tsv', 'txt') else 'csv'}", filled

@@ -1,24 +1,41 @@
 """Practice with no account."""
 
-import json
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import islice
 
-from pydantic import TypeAdapter
+from pydantic import BaseModel, TypeAdapter
 from sqlalchemy import select, update
 
 from problemgen.exam.assembly import new_seed
 from problemgen.exam.key import Problem
+from problemgen.families.contract import LEVELS
 from problemgen.practice.problems import one_problem
-from problemgen.practice.schedule import Skill, next_family
-from problemgen.service.store.database import Database, changed
+from problemgen.practice.schedule import Skill, by_urgency
+from problemgen.service.store.database import Database
 from problemgen.service.store.exams import is_reserved
 from problemgen.service.store.marks import RefusedError
 from problemgen.service.store.tables import Exercise, Learner
 
 _SKILLS = TypeAdapter(dict[str, Skill])
-_DRAWS = 25
+_STORED = TypeAdapter(dict[str, object])
+_DRAWS, _FALLBACKS = 12, 6
 IN_USE = "This problem is in use in an open assignment. Try another level or family."
+
+
+class Progress(BaseModel):
+    """A learner's work on one problem."""
+
+    answers: dict[str, str] = {}
+    first_points: dict[str, float] = {}
+    """What each part earned when it was first marked."""
+    skill_before: Skill | None = None
+
+
+def progress_of(exercise: Exercise) -> Progress:
+    """An older row holds the answers alone."""
+    stored = _STORED.validate_json(exercise.answers)
+    return Progress.model_validate(stored if "first_points" in stored else {"answers": stored})
 
 
 def skills_of(db: Database, learner: str) -> dict[str, Skill]:
@@ -26,6 +43,17 @@ def skills_of(db: Database, learner: str) -> dict[str, Skill]:
         return _SKILLS.validate_json(
             session.scalar(select(Learner.skills).where(Learner.id == learner)) or "{}"
         )
+
+
+def _wanted(
+    families: Sequence[str], skills: Mapping[str, Skill], level: str, last: str
+) -> Iterator[tuple[str, str]]:
+    """The scheduler's choice, then what stands in if an assignment holds all its problems."""
+    ranked = by_urgency(families, skills, time.time())
+    for family in sorted(ranked, key=lambda family: family == last):
+        suited = level or skills.get(family, Skill()).level
+        yield family, suited
+        yield from ((family, other) for other in LEVELS if not level and other != suited)
 
 
 def new_exercise(
@@ -37,12 +65,10 @@ def new_exercise(
     last: str,
     pool: str,
 ) -> str:
-    skills = skills_of(db, learner)
-    family = next_family(families, skills, time.time(), last)
+    wanted = _wanted(families, skills_of(db, learner), level, last)
     draws = (
-        one_problem(
-            family, level or skills.get(family, Skill()).level, new_seed(), convention=convention
-        )
+        one_problem(family, its_level, new_seed(), convention=convention)
+        for family, its_level in islice(wanted, _FALLBACKS)
         for _ in range(_DRAWS)
     )
     problem = next((problem for problem in draws if not is_reserved(db, problem)), None)
@@ -76,21 +102,38 @@ def exercise_of(db: Database, learner: str, exercise_id: str) -> tuple[Exercise,
 def record(
     db: Database,
     exercise: Exercise,
-    family: str,
+    problem: Problem,
     answers: dict[str, str],
-    share: float | None,
-    **flags: bool,
+    points: Mapping[str, float],
+    *,
+    hinted: bool,
+    revealed: bool,
 ) -> None:
-    """Only the first `share` counts towards mastery; later ones have had the marks to go by."""
+    """`points` holds the parts just marked. Only each part's first mark counts towards mastery,
+    so checking one part at a time costs nothing, and trying again gains nothing.
+    """
     this = update(Exercise).where(Exercise.id == exercise.id)
     with db.writing() as session:
-        changed(session, this.values(answers=json.dumps(answers), **flags))
-        if share is not None and changed(
-            session, this.where(~Exercise.counted).values(counted=True)
-        ):
-            learner = session.get_one(Learner, exercise.learner_id, with_for_update=True)
+        # Writing first locks the row, so two checks at once cannot both be the first.
+        row = session.scalars(
+            this.values(hinted=Exercise.hinted | hinted).returning(Exercise)
+        ).one()
+        progress = progress_of(row)
+        is_over = row.revealed or (row.counted and progress.skill_before is None)
+        is_new = bool(points.keys() - progress.first_points.keys()) or (
+            revealed and not row.counted
+        )
+        if is_new and not is_over:
+            progress.first_points = {**points, **progress.first_points}
+            learner = session.get_one(Learner, row.learner_id, with_for_update=True)
             skills = _SKILLS.validate_json(learner.skills)
-            skills[family] = skills.get(family, Skill()).after(
-                share, time.time(), hinted=exercise.hinted
-            )
-            learner.skills = _SKILLS.dump_json(skills).decode()
+            skill = skills.get(problem.family, Skill())
+            before = progress.skill_before = progress.skill_before or skill
+            # Unless a later problem of this family has been counted on top of this one.
+            if skill.attempts <= before.attempts + 1:
+                share = sum(progress.first_points.values()) / problem.points
+                skills[problem.family] = before.after(share, time.time(), hinted=row.hinted)
+                learner.skills = _SKILLS.dump_json(skills).decode()
+            row.counted = True
+        progress.answers = answers
+        row.answers, row.revealed = progress.model_dump_json(), row.revealed or revealed

@@ -1,4 +1,4 @@
-// Every page works without this file; it adds previews, autosave and live updates.
+// Every page works without this file; it adds live updates and keeps a refused form filled in.
 "use strict";
 
 const each = (selector, act) => document.querySelectorAll(selector).forEach(act);
@@ -9,73 +9,152 @@ function debounced(act, wait) {
   return () => { clearTimeout(timer); timer = setTimeout(act, wait); };
 }
 
-async function fetchPart(url, id) {
-  const response = await fetch(url);
-  return new DOMParser().parseFromString(await response.text(), "text/html").querySelector(id);
+function element(tag, className, text) {
+  return Object.assign(document.createElement(tag), { className, textContent: text });
 }
 
-each("form[data-preview] [data-part]", (part) => {
-  const form = part.form, shown = part.querySelector(".reading");
-  let latest = 0;
-  part.addEventListener("input", debounced(async () => {
-    const body = fieldsOf(form), mine = ++latest;
-    body.set("part", part.dataset.part);
-    const response = await fetch(form.dataset.preview, { method: "POST", body }).catch(() => null);
-    const html = response?.ok ? await response.text() : "";
-    if (mine === latest) { shown.innerHTML = html; shown.hidden = false; }
-  }, 300));
-});
+async function partOf(response, selector) {
+  return new DOMParser().parseFromString(await response.text(), "text/html").querySelector(selector);
+}
 
-each("form[data-draft]", (form) => {
-  const status = document.getElementById("saved");
-  let isUnsaved = false;
-  const saveSoon = debounced(async () => {
-    if (!isUnsaved) return;
-    isUnsaved = false;
-    const response = await fetch(form.dataset.draft, { method: "POST", body: fieldsOf(form) }).catch(() => null);
-    status.textContent = response?.ok ? "Draft saved." : "The draft could not be saved.";
-    if (!response || response.status >= 429) { isUnsaved = true; setTimeout(saveSoon, 4000); }
-  }, 800);
-  form.addEventListener("input", () => { isUnsaved = true; status.textContent = ""; saveSoon(); });
-  form.addEventListener("submit", () => { isUnsaved = false; });
-  addEventListener("pagehide", () => isUnsaved && navigator.sendBeacon(form.dataset.draft, fieldsOf(form)));
-});
+// A frame inside an LMS may be refused storage.
+function keep(name, value) {
+  try { if (value) sessionStorage.setItem(name, value); else sessionStorage.removeItem(name); } catch { /* nothing is kept */ }
+}
+
+function kept(name) {
+  try { return sessionStorage.getItem(name); } catch { return null; }
+}
+
+// Mathematics cannot wrap, so it shrinks to its column. A displayed piece scrolls if that is not enough.
+function fitToWidth() {
+  const pieces = [...document.querySelectorAll(".wide > table, math:not(.wide table math, .grid math)")];
+  pieces.forEach((piece) => { piece.style.zoom = ""; });
+  const shares = pieces.map((piece) => {
+    const column = piece.closest(".wide, p, li, .part, .document") ?? document.body;
+    const margin = piece.closest(".choices") ? 64 : 10;
+    return (column.clientWidth - margin) / Math.max(piece.getBoundingClientRect().width, piece.scrollWidth);
+  });
+  pieces.forEach((piece, index) => {
+    const least = piece.parentElement.matches(".wide") ? 0.62 : 0;
+    if (shares[index] > 0 && shares[index] < 1) piece.style.zoom = Math.max(least, shares[index]);
+  });
+  each(".wide", (box) => {
+    offerToEnlarge(box);
+    if (box.scrollWidth > box.clientWidth) box.tabIndex = 0; else box.removeAttribute("tabindex");
+  });
+}
+
+function offerToEnlarge(box) {
+  const isShrunk = [...box.querySelectorAll("svg, img")].some((figure) => box.clientWidth < 0.7 * figure.getAttribute("width"));
+  if (!box.clientWidth || !isShrunk || box.nextElementSibling?.matches(".enlarge")) return;
+  const button = element("button", "plain enlarge", "Enlarge the figure");
+  button.type = "button";
+  button.addEventListener("click", () => {
+    button.textContent = box.classList.toggle("enlarged") ? "Fit the figure" : "Enlarge the figure";
+    fitToWidth();
+  });
+  box.after(button);
+}
+
+fitToWidth();
+document.fonts.addEventListener("loadingdone", fitToWidth);
+document.addEventListener("toggle", fitToWidth, true);
+addEventListener("resize", fitToWidth);
+
+if (kept("done")) {
+  const done = document.getElementById("done");
+  done.textContent = kept("done");
+  keep("done");
+  setTimeout(() => done.replaceChildren(), 5000);
+}
+
+async function save(response) {
+  const link = document.createElement("a");
+  link.download = /filename="(.*)"/.exec(response.headers.get("Content-Disposition"))[1];
+  link.href = URL.createObjectURL(await response.blob());
+  link.click();
+}
+
+// A refusal is shown in the form, so that nothing typed and no chosen file is lost.
+each("form[data-done]", (form) => form.addEventListener("submit", async (event) => {
+  event.preventDefault();
+  if (form.ariaBusy) return;
+  form.ariaBusy = "true";
+  form.querySelector("[role=alert]")?.remove();
+  const body = form.enctype.startsWith("multipart") ? new FormData(form) : fieldsOf(form);
+  const response = await fetch(form.action, { method: "POST", body }).catch(() => null);
+  if (response?.ok && response.redirected) {
+    const next = new URL(response.url).pathname;
+    keep("done", next === "/login" ? "Nothing was saved. Sign in again." : form.dataset.done);
+    if (next === location.pathname) location.reload(); else location.assign(next);
+    return;
+  }
+  form.ariaBusy = null;
+  if (response?.ok) return save(response);
+  const cause = response && await partOf(response, "[role=alert]");
+  const alert = element("p", "notice bad", cause?.textContent ?? "The service did not answer. Check your connection and the size of any file, then try again.");
+  alert.role = "alert";
+  form.prepend(alert);
+  alert.scrollIntoView({ block: "center" });
+}));
+addEventListener("pageshow", () => each("form[aria-busy]", (form) => { form.ariaBusy = null; }));
 
 each("[data-progress]:has([data-working])", (box) => {
+  const firstJob = () => box.querySelector("[data-working]")?.dataset.working, awaited = firstJob();
   let isTyping = false;
   document.addEventListener("input", () => { isTyping = true; });
   const timer = setInterval(async () => {
     const response = await fetch(box.dataset.progress).catch(() => null);
-    if (!response?.ok) return;
+    if (!response?.ok || response.redirected) return;
     box.innerHTML = await response.text();
-    if (box.querySelector("[data-working]")) return;
+    if (firstJob() === awaited || (isTyping && firstJob())) return;
     clearInterval(timer);
-    if (isTyping) box.textContent = "The work is done. Reload the page to see it."; else location.reload();
+    if (isTyping) box.append(element("p", "notice", "The work has ended. Reload the page to see it."));
+    else location.reload();
   }, 700);
 });
 
 each("[data-watch]", (box) => setInterval(async () => {
   if (document.hidden || box.contains(document.activeElement)) return;
-  const fresh = await fetchPart(location.href, `#${box.id}`).catch(() => null);
+  const fresh = await fetch(location.href).then((response) => partOf(response, `#${box.id}`), () => null);
   if (fresh) box.replaceChildren(...fresh.childNodes);
 }, 10000));
 
-each("a[data-sample]", (link) => {
-  const form = link.closest("form"), level = form.elements[`level-${link.dataset.sample}`];
-  const show = async () => {
-    const query = new URLSearchParams({ level: level.value, convention: form.elements.convention.value });
-    const sample = await fetchPart(`${link.href}?${query}`, "#sample, main");
-    document.getElementById("sample").replaceChildren(...(sample.querySelector("#sample") ?? sample).childNodes);
-  };
-  link.addEventListener("click", (event) => { event.preventDefault(); show(); });
-  level.addEventListener("change", show);
-});
-
 each("#catalogue", (catalogue) => {
-  const { bundled, bank, key } = catalogue.closest("form").elements;
-  const update = () => { catalogue.hidden = Boolean(bundled.value || bank.value || key.value); };
-  [bundled, bank, key].forEach((field) => field.addEventListener("change", update));
-  update();
+  const fields = catalogue.closest("form").elements, pane = document.getElementById("sample");
+  const beside = pane.parentElement;
+  let latest = 0;
+
+  async function showSample(row) {
+    const name = row.dataset.family, mine = ++latest;
+    const query = new URLSearchParams({
+      level: fields[`level-${name}`].value, form: fields[`form-${name}`].value, convention: fields.convention.value,
+    });
+    const sample = await fetch(`/samples/${name}?${query}`).then((response) => partOf(response, "#sample, [role=alert]"), () => null);
+    if (mine !== latest) return;
+    pane.replaceChildren(...(sample?.childNodes ?? ["No sample could be fetched. Try again."]));
+    // In one column, the sample belongs under its family.
+    (matchMedia("(max-width: 62rem)").matches ? row : beside).append(pane);
+    pane.scrollTop = 0;
+    fitToWidth();
+  }
+
+  function summarise() {
+    catalogue.hidden = Boolean(fields.bundled.value || fields.bank.value || fields.key.value);
+    document.getElementById("class").hidden = Boolean(fields.key.value);
+    const ticked = [...catalogue.querySelectorAll(".family:has(.tick :checked)")];
+    const points = ticked.reduce((sum, row) => sum + (Number(fields[`points-${row.dataset.family}`].value) || 0), 0);
+    const summary = `${ticked.length} problem${ticked.length === 1 ? "" : "s"}, ${Number(points.toFixed(2))} points`;
+    document.getElementById("chosen").textContent = catalogue.hidden ? "" : summary;
+  }
+
+  each("[data-family]", (row) => {
+    row.querySelector("a").addEventListener("click", (event) => { event.preventDefault(); showSample(row); });
+    row.addEventListener("change", (event) => event.target.matches("select, :checked") && showSample(row));
+  });
+  catalogue.closest("form").addEventListener("input", summarise);
+  summarise();
 });
 
 each("select[data-local-zone]", (select) => {
