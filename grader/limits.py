@@ -1,7 +1,5 @@
 """What an answer may cost. Work is counted, never timed, so a verdict is the same every time."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from contextvars import ContextVar
 
 from grader.errors import UnreadableError
@@ -19,17 +17,26 @@ AUTHOR_WORK = 400_000
 _remaining: ContextVar[list[int] | None] = ContextVar("remaining_work", default=None)
 
 
-@contextmanager
-def work_limit(steps: int) -> Iterator[None]:
+class WorkLimit:
     """Work done inside also counts against an enclosing limit, at its next `spend`."""
-    remaining, outer = [steps], _remaining.get()
-    token = _remaining.set(remaining)
-    try:
-        yield
-    finally:
-        _remaining.reset(token)
-        if outer is not None:
-            outer[0] -= steps - remaining[0]
+
+    __slots__ = ("_outer", "_remaining", "_steps", "_token")
+
+    def __init__(self, steps: int) -> None:
+        self._steps = steps
+
+    def __enter__(self) -> None:
+        self._remaining, self._outer = [self._steps], _remaining.get()
+        self._token = _remaining.set(self._remaining)
+
+    def __exit__(self, *_: object) -> None:
+        _remaining.reset(self._token)
+        if self._outer is not None:
+            self._outer[0] -= self._steps - self._remaining[0]
+
+
+def work_limit(steps: int) -> WorkLimit:
+    return WorkLimit(steps)
 
 
 def spend(steps: int) -> None:

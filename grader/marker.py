@@ -1,7 +1,6 @@
 """One right answer, ready to read and mark what students type for it."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
@@ -35,7 +34,7 @@ class Reading:
 class Marker:
     def __init__(self, kind: str, correct: str, options: Options) -> None:
         self.kind = kind_named(kind)
-        self._author_options = replace(options, decimal="point")
+        self._author_options = options
         self.right = self.read_right(correct)
         self._others: dict[str, Any] = {}
         self.options = self.kind.student_options(self.right, options)
@@ -44,8 +43,11 @@ class Marker:
         if len(text) > limits.AUTHOR_LENGTH:
             raise AuthorError(f"a right answer may have {limits.AUTHOR_LENGTH} characters")
         try:
+            plain, options = normalise(text), self._author_options
+            if "," in plain:  # an author's comma is never a decimal mark
+                options = replace(options, decimal="point")
             with limits.work_limit(work):
-                return self.kind.read_right(normalise(text), self._author_options)
+                return self.kind.read_right(plain, options)
         except UnreadableError as error:
             raise AuthorError(f"the answer {text[:80]!r} cannot be read: {error}") from None
 
@@ -61,7 +63,7 @@ class Marker:
             if answer.isspace():
                 return None
             raise UnreadableError(f"An answer may have {limits.ANSWER_LENGTH} characters at most.")
-        with _student_limits():
+        with _StudentLimits(limits.ANSWER_WORK):
             text = normalise(answer)
             if text in _NO_ANSWER:
                 return None
@@ -69,7 +71,7 @@ class Marker:
             return Reading(value, self.kind.write(value, self.options))
 
     def compare(self, reading: Reading, right: Any) -> Comparison:
-        with _student_limits():
+        with _StudentLimits(limits.ANSWER_WORK):
             return self.kind.compare(reading.value, right, self.options)
 
     def mark(
@@ -95,7 +97,7 @@ class Marker:
             best = max(best, other, key=lambda comparison: comparison.score)
         for mistake in mistakes:
             value = self.other(mistake.value)
-            with _student_limits():
+            with _StudentLimits(limits.ANSWER_WORK):
                 is_this_mistake = self.kind.is_same(reading.value, value, self.options)
             if is_this_mistake:
                 score = max(best.score, mistake.credit)
@@ -105,13 +107,13 @@ class Marker:
         return Verdict(status_of(best.score), best.score, message, reading.text, "", best.rows)
 
 
-@contextmanager
-def _student_limits() -> Iterator[None]:
-    try:
-        with limits.work_limit(limits.ANSWER_WORK):
-            yield
-    except OverflowError:
-        raise UnreadableError("A number here is too large or too small to read.") from None
+class _StudentLimits(limits.WorkLimit):
+    __slots__ = ()
+
+    def __exit__(self, *raised: object) -> None:
+        super().__exit__()
+        if isinstance(raised[1], OverflowError):
+            raise UnreadableError("A number here is too large or too small to read.") from None
 
 
 @lru_cache(maxsize=2048)

@@ -32,9 +32,12 @@ class Options:
 
 
 _DEFAULTS = {field.name: field.default for field in fields(Options)}
+_NO_OPTIONS = Options()
 
 
 def read_options(given: Mapping[str, object]) -> Options:
+    if not given:
+        return _NO_OPTIONS
     values: dict[str, Any] = {}
     for name, value in given.items():
         if name not in _DEFAULTS:

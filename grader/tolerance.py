@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import lru_cache
 
 from grader.algebra.intervals import End
-from grader.algebra.scalars import Scalar, approximate
+from grader.algebra.scalars import Scalar, Surd, approximate
 from grader.errors import AuthorError
 
 NOISE = Fraction(1, 10**12)
@@ -30,10 +30,17 @@ class Tolerance:
         return self.amount
 
     def accepts(self, given: End, right: End) -> bool:
-        if given == right:
-            return True
         if isinstance(given, float) or isinstance(right, float):
-            return False
+            return given == right
+        if isinstance(given, Surd) or isinstance(right, Surd):
+            if given == right:
+                return True
+        else:
+            # In whole numbers, which is many times quicker than in fractions.
+            (a, b), (c, d) = given.as_integer_ratio(), right.as_integer_ratio()
+            error, (allowed, per) = abs(a * d - c * b), self.amount.as_integer_ratio()
+            if not error or (self.measure == "%" and 100 * per * error <= allowed * abs(c) * b):
+                return True
         return self._covers(abs(approximate(given - right)), approximate(right))
 
     def accepts_distance(self, given: Scalar, right: Scalar) -> bool:

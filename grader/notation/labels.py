@@ -39,6 +39,7 @@ _LEAD_IN = re.compile(
     r"\s+)+",
     re.IGNORECASE,
 )
+_MORE_THAN_A_VALUE = re.compile("[=≈:]|[A-Za-z]{2}")
 SEVERAL_ANSWERS = "Give one answer here, not several."
 SIDES_DIFFER = "The two sides of the = differ. Give the final answer alone."
 
@@ -81,6 +82,8 @@ def _unnamed(members: list[str]) -> list[str]:
 
 def read_chain(text: str, read: Callable[[str], V], agree: Callable[[V, V], bool]) -> V:
     """The last member's value. The others are a name, or working that must not contradict it."""
+    if not _MORE_THAN_A_VALUE.search(text):
+        return read(text)
     members = sides(text, keep_name=True)
     *working, last = _unnamed(members)
     is_named = len(working) + 1 < len(members)

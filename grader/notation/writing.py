@@ -52,12 +52,13 @@ def exact(value: Scalar) -> str:
 
 def readable(value: Scalar) -> str:
     """As a person would write it: 31.25, 28/3, 2*sqrt(6), or six digits of anything longer."""
-    if (whole := _short_whole(value)) is not None:
-        return whole
-    if not is_real(value):
+    if not isinstance(value, Surd):
+        above, below = value.as_integer_ratio()
+        if not 10**8 % below and abs(above) < 10**15 * below:
+            whole, decimals = divmod(abs(above) * (10**8 // below), 10**8)
+            return f"{'-' * (above < 0)}{whole}.{decimals:08}".rstrip("0").rstrip(".")
+    elif not is_real(value):
         return _complex(value, readable)
-    if isinstance(value, Fraction) and 10**8 % value.denominator == 0 and abs(value) < 10**15:
-        return rounded(value, 24)
     text = exact(value)
     return (
         text
