@@ -8,7 +8,7 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 from sqlalchemy import delete, select, update
-from sqlalchemy.exc import DBAPIError, IntegrityError
+from sqlalchemy.exc import DBAPIError, IntegrityError, SQLAlchemyError
 from sqlalchemy.orm import Session
 
 from problemgen.errors import InputError
@@ -23,15 +23,14 @@ from problemgen.jobs import printing
 from problemgen.jobs.export import EXPORTS, as_one_file
 from problemgen.jobs.generate import drawing, without_papers
 from problemgen.jobs.workers import ticker
-from problemgen.lms.lti.launch import has_role
-from problemgen.lms.lti.platform import LtiError
-from problemgen.lms.lti.services import Services
 from problemgen.marking.layouts import read_forms
 from problemgen.marking.submissions import Submission, submissions_of
 from problemgen.render.papers import Printer
-from problemgen.service.store import courses, exams, jobs, marks
+from problemgen.service.limits import MAX_PAPERS
+from problemgen.service.lti import roster
+from problemgen.service.store import exams, jobs, marks
 from problemgen.service.store.database import Database
-from problemgen.service.store.tables import Exam, File, Job, Link, Paper, Registration
+from problemgen.service.store.tables import Exam, File, Job, Paper
 
 _log = logging.getLogger("problemgen")
 _HEARTBEAT = 0.5
@@ -224,39 +223,17 @@ def _paper_of(task: Task, submission: Submission) -> str:
 
 
 def _roster(task: Task) -> None:
-    with task.db.reading() as session:
-        rows = session.execute(
-            select(Link, Registration).join(Registration).where(Link.exam_id == task.exam_id)
-        ).all()
-    for link, registration in rows:
-        if not link.members_url:
-            task.notices.append(
-                f"{link.course or 'A course'}: the LMS does not offer its roster to this tool."
-            )
-            continue
-        listed = Services(courses.platform_of(registration), courses.signing_key(task.db)).members(
-            link.members_url
-        )
-        members = [
-            courses.Member(
-                *(
-                    str(each.get(name) or "")[:255]
-                    for name in ("user_id", "name", "email", "lis_person_sourcedid")
-                )
-            )
-            for each in listed
-            if each.get("status", "Active") == "Active"
-            and isinstance(roles := each.get("roles"), list)
-            and has_role(roles, "Learner")
-            and not has_role(roles, "Instructor")
-        ]
-        while waiting := [
-            member for member in members if not courses.paper_for(task.db, link, member)
-        ]:
-            added = _more_papers(task, assembly.anonymous(len(waiting))).variants
-            with task.db.writing() as session:
-                exams.add_papers(task.db, session, task.exam_id, added)
-        task.notices.append(f"{link.course or 'The course'}: {len(members)} students have a paper.")
+    def add_spares(count: int) -> None:
+        if task.exam().size + count > MAX_PAPERS:
+            raise InputError(f"An exam may have {MAX_PAPERS} papers at most.")
+        added = _more_papers(task, assembly.anonymous(count)).variants
+        with task.db.writing() as session:
+            if not jobs.renew(session, task.job):
+                raise _TakenOverError
+            exams.add_papers(task.db, session, task.exam_id, added)
+
+    task.progress("Fetching the roster", 0, 1)
+    roster.sync(task.db, task.exam_id, add_spares)
     with task.finishing():
         pass
 
@@ -287,14 +264,15 @@ def run_next(db: Database) -> bool:
                 "This work keeps stopping the service's worker, perhaps for want of memory."
             )
         _KINDS[job.kind.split()[0]](task)
-    except (InputError, LtiError) as fault:
+    except InputError as fault:
         error = str(fault)
     except (_TakenOverError, IntegrityError):
         pass  # another worker has the job, or the exam was deleted
     except DBAPIError:
         raise  # the lease runs out, and the job is tried again
     except Exception:
-        _log.exception("job %s failed", job.kind)
+        if jobs.jobs_of(db, job.exam_id):  # else its exam was deleted under it
+            _log.exception("job %s failed", job.kind)
         error = "Something went wrong. The service's log has the details."
     finally:
         is_done.set()
@@ -306,5 +284,5 @@ def run_next(db: Database) -> bool:
 
 def _beat(task: Task, is_done: threading.Event) -> None:
     while not is_done.wait(_HEARTBEAT):
-        with suppress(DBAPIError):
+        with suppress(SQLAlchemyError):
             jobs.report(task.db, task.job, **task.shown)

@@ -109,8 +109,8 @@ def test_a_launch_works_once_and_only_in_its_own_browser(campus):
 
 
 def test_every_page_of_the_roster_is_read(campus, db):
-    members = Services(campus.platform, courses.signing_key(db)).members(f"{campus.url}/members")
-    assert [member["user_id"] for member in members] == ["u0", "u1", "u2"]
+    members = Services(campus.platform, courses.signing_key(db)).students(f"{campus.url}/members")
+    assert [member.user for member in members] == ["u0", "u1", "u2"]
 
 
 def test_the_next_signing_key_is_published_before_it_is_used(campus, db):

@@ -2,22 +2,17 @@
 
 import secrets
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 from urllib.parse import urlencode
 
+from problemgen.lms.lti.people import Member, has_role, member_of
 from problemgen.lms.lti.platform import SPEC, LtiError, Platform, checked_url, origin
 from problemgen.lms.lti.tokens import signed, verified_claims
 
 CLAIM = f"{SPEC}lti/claim/"
-_MEMBERSHIP = "http://purl.imsglobal.org/vocab/lis/v2/membership#"
 _SKEW = 60
-
-
-def has_role(roles: Sequence[object], role: str) -> bool:
-    """In this course: institution/person#Instructor says nothing about it."""
-    return role in roles or _MEMBERSHIP + role in roles
 
 
 def login_redirect(
@@ -64,6 +59,11 @@ class Launch:
         return has_role(self.claims[f"{CLAIM}roles"], "Learner")
 
     @property
+    def member(self) -> Member:
+        number = self.text("lti/claim/lis", "person_sourcedid")
+        return member_of(self.text("sub"), self.text("name"), self.text("email"), number)
+
+    @property
     def deployment(self) -> str:
         return self.text(f"{CLAIM}deployment_id")
 
@@ -94,6 +94,7 @@ def checked_launch(token: str, platform: Platform, nonce: str, own_url: str) -> 
         "It is not LTI 1.3.0.": claims.get(f"{CLAIM}version") != "1.3.0",
         f"Its message type, {kind[:80]!r}, is not supported.": kind
         not in ("LtiResourceLinkRequest", "LtiDeepLinkingRequest"),
+        "It does not say who you are.": not 0 < len(launch.text("sub")) <= 255,
         "It lists no roles.": not isinstance(claims.get(f"{CLAIM}roles"), list),
         "It names no resource link.": not launch.is_deep_link
         and not launch.text("lti/claim/resource_link", "id"),

@@ -22,6 +22,16 @@ class LtiError(Exception):
     """The message says why, and is safe to show."""
 
 
+class UnavailableError(LtiError):
+    """The LMS is down, slow or busy, so the same request may work later."""
+
+
+class RefusalError(LtiError):
+    def __init__(self, message: str, status: int) -> None:
+        super().__init__(message)
+        self.status = status
+
+
 @dataclass(frozen=True)
 class Platform:
     issuer: str
@@ -45,9 +55,12 @@ class Reply:
             raise LtiError("The LMS's reply is not JSON.") from None
 
     def accepted(self, what: str) -> "Reply":
+        if self.status >= 500 or self.status in (408, 429):
+            raise UnavailableError(f"The LMS could not take {what} (status {self.status}).")
         if not 200 <= self.status < 300:
             said = " ".join(self.body[:200].decode(errors="replace").split())
-            raise LtiError(f"The LMS refused {what} with status {self.status}. {said}".strip())
+            message = f"The LMS refused {what} with status {self.status}. {said}"
+            raise RefusalError(message.strip(), self.status)
         return self
 
 
@@ -91,8 +104,12 @@ def send(method: str, url: str, **options: Any) -> Reply:
         with _client().stream(method, checked_url(url), timeout=TIMEOUT, **options) as response:
             for chunk in response.iter_bytes():
                 body += chunk
-                if len(body) > _MAX_REPLY or time.monotonic() > deadline:
-                    raise LtiError("The LMS's reply is too long or too slow.")
+                if len(body) > _MAX_REPLY:
+                    raise LtiError("The LMS's reply is too long.")
+                if time.monotonic() > deadline:
+                    raise httpx.ReadTimeout("The reply is trickling in.")
             return Reply(response.status_code, body, response.links.get("next", {}).get("url", ""))
+    except httpx.TimeoutException:
+        raise UnavailableError(f"The LMS did not answer within {TIMEOUT:g} seconds.") from None
     except (httpx.HTTPError, httpx.InvalidURL, UnicodeError) as error:
-        raise LtiError(f"The LMS could not be reached ({type(error).__name__}).") from None
+        raise UnavailableError(f"The LMS could not be reached ({type(error).__name__}).") from None

@@ -3,17 +3,19 @@
 import json
 import time
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from typing import Any
 from urllib.parse import urlencode, urlsplit
 
+from problemgen.lms.lti.people import Member, is_real_student, member_of
 from problemgen.lms.lti.platform import (
     LINE_ITEM,
     MEMBERS,
     SCORE,
     LtiError,
     Platform,
+    RefusalError,
     Reply,
     origin,
     send,
@@ -22,7 +24,21 @@ from problemgen.lms.lti.tokens import signed
 
 _MEDIA = "application/vnd.ims.lis."
 _MAX_PAGES = 1000
-_tokens: dict[tuple[str, str, str], tuple[float, str]] = {}
+_tokens: dict[tuple[Platform, str], tuple[float, str]] = {}
+
+
+@dataclass(frozen=True)
+class Score:
+    user: str
+    points: float | None
+    """None erases the grade."""
+    maximum: float
+    submitted: float | None = None
+    """When the student handed it in, if it is new work and not a regrade."""
+
+
+def _iso(seconds: float) -> str:
+    return datetime.fromtimestamp(seconds, UTC).isoformat(timespec="milliseconds")
 
 
 @dataclass(frozen=True)
@@ -32,7 +48,7 @@ class Services:
 
     def _token(self, scope: str, *, fresh: bool) -> str:
         platform = self.platform
-        name = (platform.issuer, platform.client_id, scope)
+        name = (platform, scope)
         expires, token = _tokens.get(name, (0.0, ""))
         if fresh or expires < time.time():
             assertion = signed(
@@ -83,19 +99,24 @@ class Services:
             yield reply.json()
             url = reply.next_page
 
-    def members(self, url: str) -> list[dict[str, Any]]:
-        found = []
+    def students(self, url: str) -> list[Member]:
+        found = {}
         for page in self._pages(
             url, MEMBERS, "application/vnd.ims.lti-nrps.v2.membershipcontainer+json", "the roster"
         ):
             if not isinstance(page, dict) or not isinstance(page.get("members"), list):
                 raise LtiError("The LMS's roster lists no members.")
-            found += [
-                member
-                for member in page["members"]
-                if isinstance(member, dict) and member.get("user_id")
-            ]
-        return found
+            for each in page["members"]:
+                if (
+                    isinstance(each, dict)
+                    and each.get("user_id")
+                    and (each.get("status") or "Active") == "Active"
+                    and is_real_student(each.get("roles"))
+                ):
+                    user = str(each["user_id"])
+                    details = map(each.get, ("name", "email", "lis_person_sourcedid"))
+                    found[user] = member_of(user, *details)
+        return list(found.values())
 
     def line_item(self, container: str, resource_link: str, label: str, maximum: float) -> str:
         """The link's gradebook column, made if it has none."""
@@ -120,20 +141,36 @@ class Services:
             raise LtiError("The LMS did not say where the new column is.")
         return str(made["id"])
 
-    def post_score(
-        self, line_item: str, user: str, score: float, maximum: float, *, is_new_work: bool
-    ) -> None:
-        """Stamped as it is sent. A refusal, even a 409, means that the score was not stored."""
+    def post_score(self, line_item: str, score: Score) -> None:
+        """A refusal, even a 409, means that the score was not stored."""
+        try:
+            self._post_score(line_item, score)
+        except RefusalError as error:
+            if error.status != 422 or score.submitted is None:
+                raise
+            # Canvas counts each problem as an attempt. Past its limit it still takes a regrade.
+            self._post_score(line_item, replace(score, submitted=None))
+
+    def _post_score(self, line_item: str, score: Score) -> None:
         parts = urlsplit(line_item)
         url = parts._replace(path=parts.path.rstrip("/") + "/scores").geturl()
-        self._token(SCORE, fresh=False)
-        body = {
-            "userId": user,
-            "scoreGiven": score,
-            "scoreMaximum": maximum,
-            "timestamp": datetime.now(UTC).isoformat(timespec="milliseconds"),
-            "activityProgress": "Submitted",
-            "gradingProgress": "FullyGraded",
-            "https://canvas.instructure.com/lti/submission": {"new_submission": is_new_work},
+        self._token(SCORE, fresh=False)  # first, so that a slow grant does not age the stamp
+        submission: dict[str, object] = {"new_submission": score.submitted is not None}
+        if score.submitted is not None:
+            # Or Canvas would call work late that was only delivered late.
+            submission["submitted_at"] = _iso(score.submitted)
+        body: dict[str, object] = {
+            "userId": score.user,
+            "timestamp": _iso(time.time()),
+            "activityProgress": "Initialized",
+            "gradingProgress": "NotReady",
+            "https://canvas.instructure.com/lti/submission": submission,
         }
+        if score.points is not None:
+            body |= {
+                "scoreGiven": score.points,
+                "scoreMaximum": score.maximum,
+                "activityProgress": "Submitted",
+                "gradingProgress": "FullyGraded",
+            }
         self._call("POST", url, SCORE, f"{_MEDIA}v1.score+json", body).accepted("the score")

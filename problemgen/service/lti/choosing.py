@@ -8,15 +8,17 @@ from sqlalchemy import select, update
 from starlette.responses import Response
 
 from problemgen.errors import InputError
-from problemgen.exam.bank import bundled_banks
+from problemgen.exam.bank import bank_of, bundled_banks
 from problemgen.families.contract import TOPICS
+from problemgen.files.text import Source
+from problemgen.files.yaml_files import YamlFile
 from problemgen.lms.lti.launch import Launch, deep_link_reply
 from problemgen.lms.lti.platform import origin
 from problemgen.service import site
 from problemgen.service.guards import policy
 from problemgen.service.pages.building import bank_source, start_exam
 from problemgen.service.site import LinkForm, Service, Site, not_found, page, see
-from problemgen.service.store import accounts, courses, exams
+from problemgen.service.store import accounts, courses, exams, jobs
 from problemgen.service.store.tables import (
     Access,
     Exam,
@@ -35,30 +37,21 @@ def _course(registration_id: str, launch: Launch) -> list[str]:
     return [registration_id, launch.deployment, launch.text("lti/claim/context", "id")]
 
 
+def _deep_link_choice(service: Service, launch: Launch) -> list[str]:
+    """The course that the choice was made for, then its kind and its target."""
+    return service.db.unseal("target", launch.text("lti/claim/custom", "problemgen")) or []
+
+
 def with_chosen_target(service: Service, link: Link, launch: Launch) -> Link:
-    """A deep link's choice holds only in the course that it was made for.
+    """A deep link's choice of exam holds only in the course that it was made for.
 
     Students can read it, and could otherwise paste it into a course in which they teach.
     """
-    sealed = service.db.unseal("target", launch.text("lti/claim/custom", "problemgen"))
-    if not sealed or link.exam_id or link.practice:
+    if not (choice := _deep_link_choice(service, launch)):
         return link
-    *course, kind, target = sealed
-    return (
-        _bind(service, link.id, kind, target)
-        if kind == "practice" or course == _course(link.registration_id, launch)
-        else link
-    )
-
-
-def _bind(service: Service, link_id: str, kind: str, target: str) -> Link:
-    with service.db.writing() as session:
-        link = session.get_one(Link, link_id)
-        if not link.exam_id and not link.practice:
-            link.practice = target if kind == "practice" else ""
-            exam = session.get(Exam, target)
-            link.exam_id = exam.id if exam and kind == "exam" else None
-        return link
+    *course, kind, target = choice
+    is_valid = kind == "practice" or course == _course(link.registration_id, launch)
+    return courses.point_link(service.db, link, kind, target) if is_valid else link
 
 
 def _grant(service: Service, instructor_id: str, exam_id: str) -> None:
@@ -72,8 +65,8 @@ def _grant(service: Service, instructor_id: str, exam_id: str) -> None:
 def welcome_instructor(
     service: Service, registration: Registration, launch: Launch, link: Link | None
 ) -> Response:
-    who = courses.lms_user(registration.id, launch.text("sub")[:255])
-    instructor_id = courses.lms_instructor(service.db, who, launch.text("name"))
+    who = courses.lms_user(registration.id, launch.member.user)
+    instructor_id = courses.lms_instructor(service.db, who, launch.member.name)
     if link and link.exam_id:
         _grant(service, instructor_id, link.exam_id)
     settings = launch.deep_link_settings
@@ -81,6 +74,7 @@ def welcome_instructor(
         "who": who,
         "course": _course(registration.id, launch),
         "link": link.id if link else "",
+        "before": "".join(_deep_link_choice(service, launch)[-1:]),
         "return": settings.get("deep_link_return_url"),
         "data": settings.get("data"),
     }
@@ -110,42 +104,55 @@ def choices(request: Request, ticket: str, service: Site) -> Response:
         banks=bundled_banks(),
         topics=_PRACTICE,
         linked=linked,
+        is_copy=bool(link and visit.get("before")),
+        original=next((exam for exam in own if link and exam.id == visit.get("before")), None),
         practice=link.practice if link else "",
     )
+
+
+def _points(service: Service, exam: Exam) -> float:
+    """An exam that is still being drawn is worth what its bank says."""
+    source = jobs.bank_being_drawn(service.db, exam.id)
+    if papers := exams.papers_of(service.db, exam.id, limit=1):
+        return papers[0].max_score or 1
+    if not source:
+        raise InputError("That exam has no papers yet. Its own page says why.")
+    groups = bank_of(YamlFile.read(Source(exam.title, source), [])).groups
+    pools = [pool for group in groups for pool in group.pools]
+    return round(sum(count * (entries[0].settings.points or 0) for count, entries in pools), 6)
+
+
+def _chosen_exam(service: Service, instructor_id: str, kind: str, target: str) -> Exam:
+    own = {exam.id: exam for exam in exams.exams_of(service.db, instructor_id)}
+    if kind == "exam" and target in own:
+        return own[target]
+    bank = bank_source(target) if kind == "bank" else None
+    if kind == "like" and target in own and own[target].size:
+        data = json.dumps(exams.head_of(service.db, target).bank, ensure_ascii=False)
+        bank = Source(f"The bank of {own[target].title}", data.encode())
+    if not bank:
+        raise InputError("Choose one of your exams, a bank or a practice set.")
+    return start_exam(service, instructor_id, bank, [], _FIRST_PAPERS)
 
 
 @router.post("/choose/{ticket}")
 def choose(request: Request, ticket: str, form: LinkForm, service: Site) -> Response:
     visit, instructor_id = _visit(service, ticket)
+    with service.db.reading() as session:
+        link = session.get(Link, visit["link"])
+    if link and (link.exam_id or link.practice):  # a second click, or another instructor's
+        return see(f"/lti/choose/{ticket}")
     kind, _, target = form["target"].partition(":")
-    exam = next(
-        (
-            each
-            for each in exams.exams_of(service.db, instructor_id)
-            if kind == "exam" and each.id == target
-        ),
-        None,
-    )
-    item: dict[str, Any] = {
-        "title": f"Practice: {target.replace('-', ' ')}",
-        "url": f"{service.url}/lti/launch",
-    }
-    if kind == "bank" and (bank := bank_source(target)):
-        exam = start_exam(service, instructor_id, bank, [], _FIRST_PAPERS)
-    if exam:
-        papers = exams.papers_of(service.db, exam.id, limit=1)
+    item: dict[str, Any] = {"url": f"{service.url}/lti/launch"}
+    if kind == "practice" and target in _PRACTICE:
+        item["title"] = f"Practice: {target.replace('-', ' ')}"
+    else:
+        exam = _chosen_exam(service, instructor_id, kind, target)
         kind, target = "exam", exam.id
-        item |= {
-            "title": exam.title,
-            "lineItem": {
-                "scoreMaximum": (papers[0].max_score if papers else 0) or 100,
-                "label": exam.title,
-            },
-        }
-    elif kind != "practice" or target not in _PRACTICE:
-        raise InputError("Choose one of your exams, a bank or a practice set.")
-    if visit["link"]:
-        _bind(service, visit["link"], kind, target)
+        column = {"scoreMaximum": _points(service, exam), "label": exam.title}
+        item |= {"title": exam.title, "lineItem": column}
+    if link:
+        courses.point_link(service.db, link, kind, target)
         return see(f"/lti/choose/{ticket}")
     registration_id, deployment, _ = visit["course"]
     with service.db.reading() as session:

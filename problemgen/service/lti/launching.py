@@ -3,12 +3,14 @@
 import json
 import secrets
 from collections.abc import Mapping
+from urllib.parse import urlencode
 
 from fastapi import APIRouter, Request
 from sqlalchemy import select
 from starlette.responses import JSONResponse, RedirectResponse, Response
 
 from problemgen.lms.lti.launch import Launch, checked_launch, login_redirect
+from problemgen.lms.lti.people import Member
 from problemgen.lms.lti.platform import LtiError, origin
 from problemgen.lms.lti.tokens import public_jwk
 from problemgen.service.limits import MAX_PAPERS
@@ -44,22 +46,34 @@ def _cookie_name(state: str) -> str:
     return f"lti_{accounts.token_hash(state)[:16]}"
 
 
-def _login(request: Request, service: Service, asked: Mapping[str, str]) -> Response:
-    query = select(Registration).where(Registration.issuer == asked.get("iss", ""))
+def _registration(service: Service, asked: Mapping[str, str]) -> Registration:
+    """Schools share Canvas's issuer, and a login need not give its client id."""
+    if missing := [name for name in ("iss", "login_hint") if not asked.get(name)]:
+        raise LtiError(f"This login has no {missing[0]}. Open the link from your course.")
+    query = select(Registration).where(Registration.issuer == asked["iss"])
+    if client_id := asked.get("client_id"):
+        query = query.where(Registration.client_id == client_id)
     with service.db.reading() as session:
-        found = session.scalars(
-            query.where(Registration.client_id == asked["client_id"])
-            if asked.get("client_id")
-            else query
-        ).all()
-    if len(found) != 1 or not asked.get("login_hint"):
+        found = session.scalars(query).all()
+    if not found:
+        named = f" with client id {client_id[:80]!r}" if client_id else ""
         raise LtiError(
-            "This LMS is not registered here, or its request is incomplete. Ask an administrator."
+            f"The LMS {asked['iss'][:100]!r}{named} is not registered here. Ask an administrator."
         )
-    platform, storage = courses.platform_of(found[0]), asked.get("lti_storage_target", "")[:100]
+    if len(found) > 1:
+        deployment = asked.get("lti_deployment_id") or asked.get("deployment_id")
+        found = [each for each in found if deployment in each.deployments.splitlines()]
+    if len(found) != 1:
+        raise LtiError("This LMS is registered more than once, and its login gives no client id.")
+    return found[0]
+
+
+def _login(request: Request, service: Service, asked: Mapping[str, str]) -> Response:
+    registration = _registration(service, asked)
+    platform, storage = courses.platform_of(registration), asked.get("lti_storage_target", "")[:100]
     nonce, proof = secrets.token_urlsafe(18), secrets.token_urlsafe(18)
     detail = {
-        "registration": found[0].id,
+        "registration": registration.id,
         "nonce": nonce,
         "proof": accounts.token_hash(proof),
         "storage": storage,
@@ -70,7 +84,8 @@ def _login(request: Request, service: Service, asked: Mapping[str, str]) -> Resp
         _cookie_name(state),
     )
     response: Response = RedirectResponse(target, 302)
-    if request.headers.get("sec-fetch-dest") == "iframe":
+    # Safari before 16.4 does not say whether it is in a frame.
+    if request.headers.get("sec-fetch-dest", "iframe" if storage else "") in ("iframe", "frame"):
         # Moodle's hint works once, so blocked cookies must be noticed before it is used.
         again = {n: v for n, v in asked.items() if n != "lti_storage_target"}
         response = page(
@@ -81,7 +96,7 @@ def _login(request: Request, service: Service, asked: Mapping[str, str]) -> Resp
             origin=origin(platform.login_url),
             name=name,
             proof=proof,
-            again=again,
+            again=f"/lti/login?{urlencode(again)}",
         )
     cookies = [
         f"{name}={proof}; SameSite=None; Secure; Partitioned; HttpOnly",
@@ -161,30 +176,19 @@ def _launch(request: Request, form: Mapping[str, str], service: Service) -> Resp
 def _enter(
     request: Request, service: Service, registration: Registration, launch: Launch
 ) -> Response:
-    db, user = service.db, launch.text("sub")[:255]
-    if not user:
-        raise LtiError("It does not say who you are.")
+    db, member = service.db, launch.member
     if launch.is_deep_link and not launch.is_instructor:
         raise LtiError("Only an instructor of this course can choose what it links to.")
     link = None if launch.is_deep_link else _link(service, registration, launch)
     if launch.is_instructor or link is None:
         return choosing.welcome_instructor(service, registration, launch, link)
     if link.practice:
-        learner = db.signature("lms learner", courses.lms_user(registration.id, user))
+        learner = db.signature("lms learner", courses.lms_user(registration.id, member.user))
         return see(f"{practice_link(db, learner)}?topic={link.practice}")
     if not link.exam_id:
         raise LtiError("Your instructor has not yet chosen what this link opens.")
     if not launch.is_learner:
         raise LtiError("Your role in this course is neither student nor instructor.")
-    member = [
-        user,
-        launch.text("name")[:200],
-        launch.text("email")[:200],
-        launch.text("lti/claim/lis", "person_sourcedid")[:200],
-    ]
-    member[3] = (
-        "" if member[3].startswith("$") else member[3]
-    )  # a variable that the LMS did not fill in
     return see("/lti/paper/" + db.seal("member", [link.id, *member], accounts.HOUR))
 
 
@@ -213,7 +217,7 @@ def own_paper(request: Request, ticket: str, service: Site) -> Response:
     if not link or not exam:
         raise not_found("This launch has expired. Open it again from your course.")
     service.limiter.spend("submit", f"{link.id} {member[0]}")
-    if paper := courses.paper_for(db, link, courses.Member(*member)):
+    if paper := courses.paper_for(db, link, Member(*member)):
         return see(personal_link(db, paper, _LAUNCH_LIFE))
     failed = any(
         job.state == "failed" and job.kind in ("add", "generate")
@@ -221,8 +225,10 @@ def own_paper(request: Request, ticket: str, service: Site) -> Response:
     )
     if failed or exam.size >= MAX_PAPERS:
         raise LtiError("No paper could be made for you. Tell your instructor.")
-    with db.writing() as session:
-        jobs.queue(session, exam.id, "add", variants=_SPARES, if_none_spare=True)
+    if exam.size:  # else its first papers are still being drawn
+        spares = min(_SPARES, MAX_PAPERS - exam.size)
+        with db.writing() as session:
+            jobs.queue(session, exam.id, "add", variants=spares, if_none_spare=True)
     response = page(request, "waiting")
     response.headers["Refresh"] = "2"
     return response

@@ -3,7 +3,7 @@
 from collections import Counter
 
 from fastapi import APIRouter, Request
-from sqlalchemy import select, update
+from sqlalchemy import delete, select, update
 from starlette.responses import Response
 
 from problemgen.errors import InputError
@@ -30,11 +30,13 @@ router = APIRouter()
 def _admin_page(request: Request, service: Service, invitation: str = "") -> Response:
     with service.db.reading() as session:
         registrations = session.scalars(select(Registration).order_by(Registration.issuer)).all()
+        in_use = set(session.scalars(select(Link.registration_id).distinct()))
     return page(
         request,
         "lms_admin",
         url=service.url,
         registrations=registrations,
+        in_use=in_use,
         invitation=invitation,
         public_key=public_pem(courses.signing_key(service.db)),
     )
@@ -42,6 +44,10 @@ def _admin_page(request: Request, service: Service, invitation: str = "") -> Res
 
 def _deployments(form: Posted) -> tuple[str, ...]:
     return tuple(form["deployments"].replace(",", " ").split())
+
+
+def _addresses(form: Posted) -> dict[str, str]:
+    return {name: checked_url(form[name]) for name in ("login_url", "token_url", "keys_url")}
 
 
 @router.get("/lms")
@@ -53,10 +59,8 @@ def show(request: Request, me: Admin, service: Site) -> Response:
 def register_by_hand(me: Admin, form: MyForm, service: Site) -> Response:
     if not 0 < len(form["client_id"]) <= 255 or not 0 < len(form["issuer"]) <= 255:
         raise InputError("Give the issuer and the client id, as the LMS shows them.")
-    urls = [checked_url(form[name]) for name in ("login_url", "token_url", "keys_url")]
-    courses.add_registration(
-        service.db, Platform(form["issuer"], form["client_id"], _deployments(form), *urls)
-    )
+    platform = Platform(form["issuer"], form["client_id"], _deployments(form), **_addresses(form))
+    courses.add_registration(service.db, platform)
     return see("/lms")
 
 
@@ -67,6 +71,23 @@ def set_deployments(me: Admin, form: MyForm, service: Site) -> Response:
         .where(Registration.id == form["registration"])
         .values(deployments="\n".join(_deployments(form)))
     )
+    return see("/lms")
+
+
+@router.post("/lms/addresses")
+def set_addresses(me: Admin, form: MyForm, service: Site) -> Response:
+    this = update(Registration).where(Registration.id == form["registration"])
+    service.db.change(this.values(_addresses(form)))
+    return see("/lms")
+
+
+@router.post("/lms/remove")
+def remove_unused(me: Admin, form: MyForm, service: Site) -> Response:
+    """Students' papers hang on a registration, so one that has been used must stay."""
+    is_unused = Registration.id.not_in(select(Link.registration_id))
+    this = delete(Registration).where(Registration.id == form["registration"])
+    if not service.db.change(this.where(is_unused)):
+        raise InputError("A course uses this LMS. To stop its launches, clear its deployment ids.")
     return see("/lms")
 
 
@@ -123,6 +144,7 @@ def passback(request: Request, exam: MadeExam, service: Site) -> Response:
         links=links,
         counts=Counter(row.state for row, _ in rows),
         unsent=unsent,
+        courses={link.id: link.course for link in links},
         jobs=jobs.jobs_of(service.db, exam.id),
     )
 

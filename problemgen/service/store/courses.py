@@ -1,18 +1,21 @@
 """What is kept about LMSs: registrations, our keys, links, and whose paper is whose."""
 
 from dataclasses import asdict
-from typing import NamedTuple
+from urllib.parse import urlsplit
 
-from sqlalchemy import func, select, update
+from sqlalchemy import delete, func, select, update
 from sqlalchemy.exc import IntegrityError
 from sqlalchemy.orm import Session
 
 from problemgen.errors import InputError
 from problemgen.exam.roster import identity
+from problemgen.lms.lti.people import Member
 from problemgen.lms.lti.platform import Platform
+from problemgen.lms.lti.services import Services
 from problemgen.lms.lti.tokens import new_private_key
 from problemgen.service.store.database import Database, changed
 from problemgen.service.store.tables import (
+    Exam,
     Instructor,
     Link,
     LmsInstructor,
@@ -22,13 +25,6 @@ from problemgen.service.store.tables import (
     ToolKey,
     new_id,
 )
-
-
-class Member(NamedTuple):
-    user: str
-    name: str = ""
-    email: str = ""
-    number: str = ""
 
 
 def platform_of(registration: Registration) -> Platform:
@@ -65,6 +61,12 @@ def tool_keys(db: Database) -> list[str]:
 
 def signing_key(db: Database) -> str:
     return tool_keys(db)[1]
+
+
+def services_for(db: Database, link: Link) -> Services:
+    with db.reading() as session:
+        registration = session.get_one(Registration, link.registration_id)
+    return Services(platform_of(registration), signing_key(db))
 
 
 def _add_key(db: Database, number: int) -> None:
@@ -105,36 +107,70 @@ def link_of(
     with db.writing() as session:
         session.execute(db.insert(Link).values(id=new_id(), **names).on_conflict_do_nothing())
         link = session.scalars(select(Link).filter_by(**names)).one()
+        column = latest.get("line_item")
+        # Only the path counts, since one LMS may answer under several host names.
+        if column and urlsplit(column).path != urlsplit(link.line_item).path:
+            scored = update(Passback).where(Passback.link_id == link.id, Passback.state != "idle")
+            again = {"state": "pending", "tries": 0, "next_try": 0, "version": Passback.version + 1}
+            session.execute(scored.values(again))
         for name, value in latest.items():
             setattr(link, name, value or getattr(link, name))
         return link
 
 
+def point_link(db: Database, link: Link, kind: str, target: str) -> Link:
+    """Has the link open an exam or a practice set. An exam that is gone changes nothing."""
+    exam_id, practice = (target, "") if kind == "exam" else (None, target)
+    if (link.exam_id, link.practice) == (exam_id, practice):
+        return link
+    with db.writing() as session:
+        if exam_id and not session.get(Exam, exam_id):
+            return link
+        session.execute(
+            update(Link)
+            .where(Link.id == link.id)
+            .values(exam_id=exam_id, practice=practice, roster_note="")
+        )
+        # Or a regrade of the exam that it opened before would overwrite the new one's grades.
+        own_papers = select(Paper.id).where(Paper.exam_id == exam_id)
+        session.execute(
+            delete(Passback).where(
+                Passback.link_id == link.id, Passback.paper_id.not_in(own_papers)
+            )
+        )
+        return session.get_one(Link, link.id)
+
+
 def paper_for(db: Database, link: Link, member: Member) -> Paper | None:
     """Their own paper, else the roster's paper with their number or email, else a spare one."""
     who = lms_user(link.registration_id, member.user)
-    in_exam = select(Paper).where(Paper.exam_id == link.exam_id)
+    own = select(Paper).where(Paper.exam_id == link.exam_id, Paper.lms_user == who)
     try:
         with db.writing() as session:
-            paper = session.scalar(in_exam.where(Paper.lms_user == who)) or _claim(
-                session, link, who, member
-            )
-            if paper:
-                # Locked, so that a mark either is in this row's score or finds the outbox row.
-                session.refresh(paper, with_for_update=True)
-                state = "idle" if paper.score is None else "pending"
-                row = db.insert(Passback).values(
-                    paper_id=paper.id,
-                    link_id=link.id,
-                    user=member.user,
-                    score=paper.score,
-                    max_score=paper.max_score,
-                    state=state,
-                )
-                session.execute(row.on_conflict_do_nothing())
+            paper = session.scalar(own) or _claim(session, link, who, member)
+            if paper and not session.get(Passback, (paper.id, link.id)):
+                _open_outbox(db, session, paper, link, member.user)
             return paper
     except IntegrityError:
-        return None  # the same student's other tab got there first; the page will try again
+        # The same student's other tab got there first.
+        with db.reading() as session:
+            return session.scalar(own)
+
+
+def _open_outbox(db: Database, session: Session, paper: Paper, link: Link, user: str) -> None:
+    # A write first, so that a mark either is in the score read here or finds the outbox row.
+    changed(session, update(Paper).where(Paper.id == paper.id).values(version=Paper.version + 1))
+    session.refresh(paper)
+    row = db.insert(Passback).values(
+        paper_id=paper.id,
+        link_id=link.id,
+        user=user,
+        score=paper.score,
+        max_score=paper.max_score,
+        is_new_work=paper.submitted is not None,
+        state="idle" if paper.score is None else "pending",
+    )
+    session.execute(row.on_conflict_do_nothing())
 
 
 def _claim(session: Session, link: Link, who: str, member: Member) -> Paper | None:
@@ -142,8 +178,8 @@ def _claim(session: Session, link: Link, who: str, member: Member) -> Paper | No
         Paper.exam_id == link.exam_id, Paper.lms_user.is_(None)
     )
     rows = session.execute(free.order_by(Paper.position)).all()
-    names = {identity(name) for name in (member.number, member.email) if name}
-    own = [row for row in rows if names & {identity(row.student), row.email}]
+    names = [identity(name) for name in (member.number, member.email) if name]
+    own = [row for name in names for row in rows if name in (identity(row.student), row.email)]
     for row in own[:1] + [row for row in rows if not row.student and row.score is None]:
         named = (
             {}
@@ -155,6 +191,7 @@ def _claim(session: Session, link: Link, who: str, member: Member) -> Paper | No
             }
         )
         taking = update(Paper).where(Paper.id == row.id, Paper.lms_user.is_(None))
+        taking = taking.where(Paper.student == row.student)  # a sheet may have named it since
         if changed(session, taking.values(lms_user=who, version=Paper.version + 1, **named)):
             return session.get_one(Paper, row.id)
     return None

@@ -5,12 +5,12 @@ import time
 from collections.abc import Sequence
 from typing import Any
 
-from sqlalchemy import delete, exists, select, update
+from sqlalchemy import and_, delete, exists, select, update
 from sqlalchemy.orm import Session, aliased, undefer
 
 from problemgen.errors import InputError
-from problemgen.service.store.database import Database
-from problemgen.service.store.tables import Access, Exam, File, Job
+from problemgen.service.store.database import Database, changed
+from problemgen.service.store.tables import Access, Exam, File, Job, new_id
 
 LEASE = 30.0
 MAX_TRIES = 30
@@ -24,13 +24,14 @@ def queue(session: Session, exam_id: str, kind: str, upload: bytes = b"", **argu
     waiting = session.execute(
         select(Job.kind, Job.arguments).where(Job.exam_id == exam_id, Job.state == "waiting")
     ).all()
+    if not upload and (kind, text) in waiting:
+        return
     if len(waiting) >= _MOST_WAITING:
         raise InputError("This exam has too much work waiting. Try again when it is done.")
-    if upload or (kind, text) not in waiting:
-        session.execute(
-            delete(Job).where(Job.exam_id == exam_id, Job.state == "failed", Job.kind == kind)
-        )
-        session.add(Job(exam_id=exam_id, kind=kind, arguments=text, upload=upload))
+    session.execute(
+        delete(Job).where(Job.exam_id == exam_id, Job.state == "failed", Job.kind == kind)
+    )
+    session.add(Job(exam_id=exam_id, kind=kind, arguments=text, upload=upload))
 
 
 def new_exam(
@@ -62,43 +63,43 @@ def claim(db: Database) -> Job | None:
     is_blocked = exists().where(
         earlier.exam_id == Job.exam_id, earlier.id < Job.id, earlier.state.in_(_UNFINISHED)
     )
-    query = (
-        select(Job)
-        .where(Job.state.in_(_UNFINISHED), Job.lease < time.time(), ~is_blocked)
-        .order_by(Job.id)
-        .limit(1)
-    )
-    with db.reading() as session:
-        job = session.scalar(query.options(undefer(Job.arguments), undefer(Job.upload)))
-    if job is None:
+    is_free = and_(Job.state.in_(_UNFINISHED), Job.lease < time.time(), ~is_blocked)
+    with db.reading() as session:  # so that an idle worker never waits to write
+        job_id = session.scalar(select(Job.id).where(is_free).order_by(Job.id).limit(1))
+    if job_id is None:
         return None
-    taking = update(Job).where(Job.id == job.id, Job.tries == job.tries)
-    job.tries += 1
-    return (
-        job
-        if db.change(taking.values(state="running", tries=job.tries, lease=time.time() + LEASE))
-        else None
+    taking = update(Job).where(Job.id == job_id, is_free)
+    taking = taking.values(
+        state="running", tries=Job.tries + 1, holder=new_id(), lease=time.time() + LEASE
     )
+    with db.writing() as session:
+        if not changed(session, taking):
+            return None
+        return session.get(Job, job_id, options=[undefer(Job.arguments), undefer(Job.upload)])
 
 
-def report(db: Database, job: Job, **values: Any) -> bool:
-    """Renews the lease. False if another worker has taken the job over."""
-    return bool(
-        db.change(
-            update(Job)
-            .where(Job.id == job.id, Job.tries == job.tries)
-            .values(lease=time.time() + LEASE, **values)
-        )
-    )
+def renew(session: Session, job: Job, **values: Any) -> bool:
+    """False if another worker has taken the job over."""
+    held = update(Job).where(Job.id == job.id, Job.holder == job.holder)
+    return bool(changed(session, held.values(lease=time.time() + LEASE, **values)))
+
+
+def report(db: Database, job: Job, **values: Any) -> None:
+    with db.writing() as session:
+        renew(session, job, **values)
 
 
 def finish(session: Session, job: Job) -> bool:
     """In the transaction that stores the job's result, which must be dropped if this is False."""
-    return bool(
-        session.connection()
-        .execute(delete(Job).where(Job.id == job.id, Job.tries == job.tries))
-        .rowcount
+    return bool(changed(session, delete(Job).where(Job.id == job.id, Job.holder == job.holder)))
+
+
+def bank_being_drawn(db: Database, exam_id: str) -> bytes | None:
+    query = select(Job.upload).where(
+        Job.exam_id == exam_id, Job.kind == "generate", Job.state.in_(_UNFINISHED)
     )
+    with db.reading() as session:
+        return session.scalar(query)
 
 
 def files_of(db: Database, exam: Exam) -> dict[str, list[str]]:

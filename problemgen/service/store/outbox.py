@@ -4,18 +4,20 @@ import random
 import time
 from collections.abc import Sequence
 
-from sqlalchemy import Row, and_, case, func, or_, select, update
+from sqlalchemy import ColumnElement, Row, and_, case, func, or_, select, update
 
-from problemgen.lms.lti.platform import LtiError
-from problemgen.lms.lti.services import Services
+from problemgen.lms.lti.platform import LtiError, RefusalError, UnavailableError
+from problemgen.lms.lti.services import Score, Services
 from problemgen.service.store import courses
 from problemgen.service.store.database import Database
-from problemgen.service.store.tables import Exam, Link, Paper, Passback, Registration
+from problemgen.service.store.tables import Exam, Link, Paper, Passback
 
-LEASE = 90.0
+LEASE = 45.0
 SPACING = 1.2  # Moodle compares whole seconds
 FAILED_AFTER = 4
 _LONGEST_WAIT = 900
+_PAUSE = 3.0
+_LASTING = (403, 404, 410, 412, 422)  # refusals that somebody must put right in the LMS
 _UNSENT = ("pending", "failed")
 
 
@@ -41,63 +43,85 @@ def deliver(db: Database, row: Passback) -> None:
         Passback.paper_id == row.paper_id, Passback.link_id == row.link_id
     )
     now = time.time()
-    lease = now + LEASE
+    taking = this.where(Passback.state.in_(_UNSENT), Passback.lease < now, Passback.next_try <= now)
     with db.writing() as session:
-        taking = this.where(
-            Passback.state.in_(_UNSENT), Passback.lease < now, Passback.next_try <= now
-        )
-        if not (held := session.scalar(taking.values(lease=lease).returning(Passback))):
+        if not (held := session.scalar(taking.values(lease=now + LEASE).returning(Passback))):
             return
-    this = this.where(Passback.lease == lease)
     try:
         _send(db, held)
     except LtiError as error:
-        wait = min(_LONGEST_WAIT, 2 ** min(held.tries + 1, 20)) * random.uniform(1, 1.25)
-        state = "failed" if held.tries + 1 >= FAILED_AFTER else "pending"
-        db.change(
-            this.values(
-                state=state,
-                tries=held.tries + 1,
-                error=str(error),
-                next_try=time.time() + wait,
-                lease=0,
-            )
-        )
-        return
+        outcome = _failure(held, error)
+        if isinstance(error, UnavailableError):
+            # The course's other scores would each wait for the same time-out, ahead of everyone's.
+            _try_soon(db, held.link_id, Passback.next_try <= time.time())
+    else:
+        outcome = _success(held)
+        # The LMS is up, so scores that have backed off during an outage need wait no longer.
+        _try_soon(db, held.link_id, Passback.next_try > time.time() + _PAUSE)
+    if not db.change(this.where(Passback.lease == held.lease).values(lease=0, **outcome)):
+        # Another worker took it over, and what we sent may have landed on top of a newer score.
+        db.change(this.values(state="pending", version=Passback.version + 1))
+
+
+def _success(held: Passback) -> dict[str, object]:
     is_latest = Passback.version == held.version
-    outcome = {
+    return {
         "state": case((is_latest, "sent"), else_="pending"),
         "is_new_work": and_(~is_latest, Passback.is_new_work),
+        "tries": 0,
+        "error": "",
+        "next_try": time.time() + SPACING,
     }
-    db.change(this.values(tries=0, error="", next_try=time.time() + SPACING, lease=0, **outcome))
+
+
+def _failure(held: Passback, error: LtiError) -> dict[str, object]:
+    """An outage leaves a score pending. A refusal that lasts makes it failed."""
+    tries = held.tries + 1
+    is_lasting = isinstance(error, RefusalError) and error.status in _LASTING
+    has_failed = is_lasting or (tries >= FAILED_AFTER and not isinstance(error, UnavailableError))
+    wait = min(_LONGEST_WAIT, 2 ** min(tries, 20)) * random.uniform(1, 1.25)
+    return {
+        "state": "failed" if has_failed else "pending",
+        "tries": tries,
+        "error": str(error),
+        "next_try": time.time() + wait,
+    }
+
+
+def _try_soon(db: Database, link_id: str, which: ColumnElement[bool]) -> None:
+    of_link = Passback.link_id == link_id
+    waiting = select(Passback.paper_id).where(
+        of_link, Passback.state == "pending", Passback.lease == 0, which
+    )
+    # Senders that waited for each other's rows could deadlock.
+    free = Passback.paper_id.in_(waiting.with_for_update(skip_locked=True).correlate(None))
+    db.change(update(Passback).where(of_link, free).values(next_try=time.time() + _PAUSE))
 
 
 def _send(db: Database, row: Passback) -> None:
+    query = select(Link, Paper, Exam.title).select_from(Passback).join(Link).join(Paper)
+    query = query.join(Exam, Exam.id == Paper.exam_id)
     with db.reading() as session:
-        link = session.get_one(Link, row.link_id)
-        registration, exam = (
-            session.get_one(Registration, link.registration_id),
-            session.get_one(Exam, link.exam_id),
+        found = session.execute(query.where(Link.id == row.link_id, Paper.id == row.paper_id))
+        if not (sending := found.first()):
+            return  # the exam was deleted, or the link now opens another
+    link, paper, title = sending
+    services, maximum = courses.services_for(db, link), row.max_score or 1
+    if not link.line_item and not link.line_items:
+        raise LtiError(
+            "The LMS gave this link no gradebook column. Turn on its grades, and open it again."
         )
-    services = Services(courses.platform_of(registration), courses.signing_key(db))
-    maximum = row.max_score or 1
-    if not link.line_item:
-        if not link.line_items:
-            raise LtiError(
-                "The LMS gave this link no gradebook column. Turn on its grades, and launch "
-                "it again."
-            )
-        link.line_item = _line_item(db, link, services, exam.title, maximum)
-    services.post_score(
-        link.line_item, row.user, row.score or 0, maximum, is_new_work=row.is_new_work
-    )
+    column = link.line_item or _line_item(db, link, services, title, maximum)
+    points = None if paper.score is None else row.score
+    submitted = paper.submitted if row.is_new_work else None
+    services.post_score(column, Score(row.user, points, maximum, submitted))
 
 
 def _line_item(db: Database, link: Link, services: Services, title: str, maximum: float) -> str:
     """One sender looks for the column while the others wait, or each would make its own."""
     this, now = update(Link).where(Link.id == link.id), time.time()
     if not db.change(this.where(Link.lease < now, Link.line_item == "").values(lease=now + LEASE)):
-        raise LtiError("Waiting for the gradebook column to be made.")
+        raise UnavailableError("Waiting for the gradebook column to be made.")
     try:
         found = services.line_item(link.line_items, link.resource, title, maximum)
         db.change(this.values(line_item=found))
@@ -111,7 +135,9 @@ def retry(db: Database, exam_id: str, *, everything: bool = False) -> None:
     papers = select(Paper.id).where(Paper.exam_id == exam_id)
     states = (*_UNSENT, "sent") if everything else _UNSENT
     wanted = update(Passback).where(Passback.paper_id.in_(papers), Passback.state.in_(states))
-    db.change(wanted.values(state="pending", tries=0, next_try=0, version=Passback.version + 1))
+    # A score that was only just delivered keeps its spacing.
+    when = case((Passback.tries == 0, Passback.next_try), else_=0)
+    db.change(wanted.values(state="pending", tries=0, next_try=when, version=Passback.version + 1))
 
 
 def status(db: Database, exam_id: str) -> Sequence[Row[Passback, Paper]]:

@@ -198,6 +198,8 @@ class Job(Table):
     state: Mapped[str] = mapped_column(default="waiting", index=True)
     tries: Mapped[int] = mapped_column(default=0)
     lease: Mapped[float] = mapped_column(default=0)
+    holder: Mapped[str] = mapped_column(server_default="")
+    """New with each claim. The id would not do: SQLite gives a finished job's to the next."""
     stage: Mapped[str] = mapped_column(default="Waiting")
     percent: Mapped[int] = mapped_column(default=0)
     error: Mapped[str] = mapped_column(default="")
@@ -275,6 +277,7 @@ class Link(Table):
     line_item: Mapped[str] = mapped_column(default="")
     line_items: Mapped[str] = mapped_column(default="")
     members_url: Mapped[str] = mapped_column(default="")
+    roster_note: Mapped[str] = mapped_column(server_default="")
     lease: Mapped[float] = mapped_column(default=0)
 
 

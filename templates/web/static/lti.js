@@ -26,11 +26,13 @@ function askPlatform({ storage, origin, name }, subject, value) {
     const { storage, target } = login.dataset;
     const hasCookies = document.cookie.includes("lti_probe=");
     if (hasCookies || (storage && await askPlatform(login.dataset, "lti.put_data", login.dataset.proof))) location.replace(target);
+    else login.hidden = false;
   }
   if (proof) {
     proof.elements.proof.value = (await askPlatform(proof.dataset, "lti.get_data"))?.value ?? "";
     proof.submit();
   }
   back?.submit();
-  if (registered) (opener ?? parent).postMessage({ subject: "org.imsglobal.lti.close" }, "*");
+  registered?.addEventListener("click", () => (opener ?? parent).postMessage({ subject: "org.imsglobal.lti.close" }, "*"));
+  if (registered?.hasAttribute("data-at-once")) registered.click();
 })();
