@@ -9,6 +9,7 @@ from problemgen.control.stability import count_roots
 from problemgen.control.systems import System
 from problemgen.control.transients import FirstOrder, SecondOrder
 from problemgen.solvers.given import Given
+from problemgen.solvers.residues import CoverUp
 from problemgen.solvers.solution import Outcome, Solver
 
 
@@ -109,7 +110,10 @@ def _specifications(pair: SecondOrder, T: System | None, notes: list[str]) -> Ou
         names = ("wd", "overshoot", "overshoot_fraction", "peak_time", "settling_time", "rise_time")
         results |= {name: getattr(pair, name) for name in names}
     if notes:
-        formulas = "The overshoot and peak-time formulas hold only for two poles and no zeros."
+        formulas = (
+            "The formulas for overshoot, peak time, rise time and settling time hold only for "
+            "two poles and no zeros."
+        )
         results["note"] = " ".join([formulas, *notes])
     return Outcome(results, {"T": T, "pair": pair, "is_negligible": is_negligible})
 
@@ -117,7 +121,9 @@ def _specifications(pair: SecondOrder, T: System | None, notes: list[str]) -> Ou
 def _step_response(given: Given) -> Outcome:
     T, ratio = _proper(given)
     expansion = step_response(ratio)
-    return Outcome({"response": expansion.modes}, {"T": T, "expansion": expansion})
+    return Outcome(
+        {"response": expansion.modes}, {"T": T, "expansion": expansion, "cover": CoverUp(expansion)}
+    )
 
 
 SOLVERS = (

@@ -96,6 +96,12 @@ def test_the_bundled_banks():
     assert {family_named(name).topic for name in families["stability"]} == {"stability"}
 
 
+def test_the_manual_lists_every_family_as_it_is():
+    page = (ROOT / "docs" / "families.md").read_text("utf-8")
+    for family in built_in().values():
+        assert " | ".join([f"`{family.name}`", family.summary, *family.levels]) in page
+
+
 def test_fixed_numbers_give_the_textbook_problem():
     notices = []
     text = "problems: [{family: gain-range, level: easy, numbers: {a: 7, b: 11, gain: 1}}]"

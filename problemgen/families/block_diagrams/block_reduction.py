@@ -73,7 +73,7 @@ def draw(dice: Dice, level: Level) -> Draft:
         G1, G2, G3, H1, H2 = (each.ratio for each in blocks.values())
         path, sensor = (G2, H1) if form == "minor" else (G2 * G3, H2)
         inner = closed_loop(path, sensor, sign)
-        forward, H = (G1 * inner * G3, H2) if form == "minor" else (G1 * inner, H1 / G3)
+        forward, H = (G1 * inner * G3, H2) if form == "minor" else (G1 * inner, (H1 / G3).reduced())
         prompt = (
             "Reduce the inner loop to one block."
             if form == "minor"

@@ -1,5 +1,6 @@
 """A loop with a reference and a disturbance: one transfer function from each."""
 
+from grader.notation.writing import whole_coefficients
 from problemgen.control.stability import S
 from problemgen.control.systems import UNITY, System, closed_loop, factored, lags
 from problemgen.document.diagrams import block_diagram
@@ -77,8 +78,10 @@ def draw(dice: Dice, level: Level) -> Draft:
         if form == "masses"
         else UNITY
     )
-    from_reference = (ahead * closed_loop(before * G2, H)).reduced()
-    from_disturbance = (closed_loop(G2, before * H) * (-1 if form == "motor" else 1)).reduced()
+    from_reference = whole_coefficients((ahead * closed_loop(before * G2, H)).reduced())
+    from_disturbance = whole_coefficients(
+        (closed_loop(G2, before * H) * (-1 if form == "motor" else 1)).reduced()
+    )
     dice.prefer(
         (form == "masses" or is_coprime(before * G2))
         and a != b

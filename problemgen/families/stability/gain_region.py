@@ -1,15 +1,17 @@
 """Two gains: the bound on one as a function of the other."""
 
 from fractions import Fraction
+from functools import partial
+from math import inf
 from typing import NamedTuple
 
+from grader.algebra.intervals import End
 from grader.algebra.poly import Poly
 from grader.algebra.ratio import Ratio
 from grader.algebra.scalars import Scalar
-from grader.notation.writing import readable, rounded
+from grader.notation.writing import readable, rounded, whole_coefficients
 from problemgen.control import numeric
 from problemgen.control.gain import GainRange
-from problemgen.control.routh import routh_rows
 from problemgen.control.stability import K, S
 from problemgen.control.systems import factored, lags
 from problemgen.document.diagrams import feedback_loop
@@ -17,7 +19,7 @@ from problemgen.document.figures import Diagram
 from problemgen.families.contract import Ask, Draft, Family, Level, term
 from problemgen.families.dice import Dice
 from problemgen.families.stability.parts import POSITIVE, ask_range
-from problemgen.families.stability.vehicle import Vehicle, at_gain, region_plot
+from problemgen.families.stability.vehicle import Vehicle, at_gain, region_plot, two_gain_rows
 from problemgen.solvers.typeset import notation, tex
 
 
@@ -30,6 +32,10 @@ class _Loop(NamedTuple):
     bound: Ratio
     value: Scalar
     """Of the first gain, in the part that fixes it."""
+    bound_formulas: dict[int, str]
+    """The bound from a student's own coefficients, by the value put for the second gain."""
+    reach: Scalar | None = None
+    """The first gain at which the stable region ends, if it does."""
 
 
 def draw(dice: Dice, level: Level) -> Draft:
@@ -77,6 +83,12 @@ def draw(dice: Dice, level: Level) -> Draft:
         variables=names,
     )
     bound.mistake(-loop.bound, "Check the sign when you move terms across the inequality.")
+    for value, formula in loop.bound_formulas.items():
+        bound.follows(
+            formula.replace("{", "{characteristic."),
+            f"{{characteristic.degree}} = {loop.poly.degree()}",
+            **{second: str(value)},
+        )
     prompt = f"With ${x} = {tex(loop.value)}$, find all ${y} > 0$ for which the loop is stable."
     stable = ask_range(gains, prompt, source="", weight=2)
     stable.options["variable"] = second
@@ -109,27 +121,19 @@ def draw(dice: Dice, level: Level) -> Draft:
         ],
     )
 
-    samples = [most * Fraction(step, 20) for step in range(1, 31)]
-    edges = [
-        (
-            float(k),
-            *(
-                (float(at_gain(loop.bound, k, first)), 1e9)
-                if level == "easy"
-                else (0.0, float(at_gain(loop.bound, k, first)))
-            ),
-        )
-        for k in samples
-    ]
+    def allowed(gain: Fraction) -> tuple[End, End]:
+        limit = at_gain(loop.bound, gain, first)
+        return (limit, inf) if level == "easy" else (Fraction(0), limit)
+
     values = {
         "circuit": loop,
-        "rows": routh_rows(loop.poly),
-        "gains": gains,
+        "rows": two_gain_rows(loop.poly),
+        "fixed_limit": at_gain(loop.bound, loop.value, first),
         "x": x,
         "y": y,
         "example": example,
         "limit": limit,
-        "plot": region_plot((first, second), [(k, low, high) for k, low, high in edges], example),
+        "plot": partial(region_plot, (first, second), loop.reach or 2 * least, allowed, example),
         "wording": dice.choice("wording", ["setting", "plain"]),
     }
 
@@ -156,7 +160,7 @@ def _disk_drive(dice: Dice) -> _Loop:
     plant = factored(gain, [], lags(0, a, b))
     figure = feedback_loop(["K", plant.tex], "1 + K_d s", captions=["Amplifier", "Plant", "Sensor"])
     value = Fraction(rounded(a * b * (a + b) / gain * dice.among("excess", ["1.5", 2, 3, 4]), 2))
-    bound = Ratio(K * gain - a * b * (a + b), K * gain * (a + b))
+    bound = whole_coefficients(Ratio(K * gain - a * b * (a + b), K * gain * (a + b)).monic())
     return _Loop(
         figure,
         plant.ratio.den,
@@ -165,6 +169,11 @@ def _disk_drive(dice: Dice) -> _Loop:
         "Kd",
         bound,
         value,
+        # The s coefficient has two terms, and each formula allows for a slip in one of them.
+        {
+            0: "({s0}/{s2} - {s1})/{s0}",
+            1: f"({{s0}}/{{s2}} - {term(a * b)})/({{s1}} - {term(a * b)})",
+        },
     )
 
 
@@ -189,6 +198,7 @@ def _pid(dice: Dice) -> _Loop:
         "Ki",
         Ratio((Kp + spring) * (friction + rate) / mass),
         dice.number("Kp", 4, 60, 2),
+        {1: "{s2}*{s1}/{s0}"},
     )
 
 
@@ -200,7 +210,17 @@ def _vehicle(dice: Dice) -> _Loop:
             2,
         )
     )
-    return _Loop(vehicle.figure(), vehicle.open_loop, vehicle.poly, "K", "a", vehicle.upper, value)
+    return _Loop(
+        vehicle.figure(),
+        vehicle.open_loop,
+        vehicle.poly,
+        "K",
+        "a",
+        vehicle.upper,
+        value,
+        {1: "{s1}*({s3}*{s2} - {s1})/({s3}^2*{s0})"},
+        vehicle.most_gain,
+    )
 
 
 FAMILY = Family(

@@ -35,7 +35,7 @@ def draw(dice: Dice, level: Level) -> Draft:
     shifted.mistake(gains.poly, "That is the polynomial before the shift.")
     if level != "easy":
         distance = Ask(
-            "sigma", "number", sigma, r"Find the distance $\sigma$ that this needs.", r"\sigma"
+            "sigma", "number", sigma, r"Find the $\sigma$ that this settling time sets.", r"\sigma"
         )
         asked.append(
             distance.mistake(sigma / names.settling, "That is one over the settling time.")
@@ -54,7 +54,7 @@ def draw(dice: Dice, level: Level) -> Draft:
         "gains": gains,
         "figure": feedback_loop([G.tex]),
         "time": names.settling / sigma,
-        "wording": dice.choice("wording", ["plain", "lift"]),
+        "wording": dice.choice("wording", ["plain", "printer"]),
     }
     given = {"poly": gains.poly} if level == "easy" else {"G": G}
     return Draft(

@@ -71,7 +71,7 @@ def draw(dice: Dice, level: Level) -> Draft:
         "stability",
         "choice",
         table.counts.stability,
-        "So that polynomial is",
+        "So the system with that polynomial is",
         choices=["stable", "unstable"],
     )
     last.follows("stable", "0 < {entry} < 100").follows("unstable", "-100 < {entry} < 0")

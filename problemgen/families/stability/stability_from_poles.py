@@ -1,6 +1,6 @@
 """Stability read from factors or from a plot."""
 
-from grader.algebra.poly import Poly
+from grader.algebra.poly import Poly, product
 from grader.algebra.scalars import imag, real
 from problemgen.control import numeric
 from problemgen.control.roots import roots_of
@@ -27,8 +27,9 @@ _HARD_CASES = ["imaginary", "imaginary", "origin", "repeated", "mixed", "mixed"]
 
 def draw(dice: Dice, level: Level) -> Draft:
     case = dice.choice("case", _HARD_CASES if level == "hard" else _CASES)
-    below = _hard_factors(dice, case) if level == "hard" else _factors(dice, case)
-    T = factored(dice.number("gain", 1, 20), lags(dice.signed("z", 1, 5)), below)
+    plain, joined = _hard_factors(dice, case) if level == "hard" else (_factors(dice, case), [])
+    gain, above = dice.number("gain", 1, 20), lags(dice.signed("z", 1, 5))
+    T = factored(gain, above, [*plain, product(joined)])
     dice.require(is_coprime(T.ratio), "no pole cancels a zero")
     counts, poles, zeros = count_roots(T.ratio.den), roots_of(T.ratio.den), roots_of(T.ratio.num)
     rhp = Ask("rhp", "integer", counts.rhp, "How many poles are in the right half-plane?")
@@ -55,6 +56,7 @@ def draw(dice: Dice, level: Level) -> Draft:
         )
     values = {
         "T": T,
+        "split": factored(gain, above, [*plain, *joined]),
         "poles": poles,
         "zeros": zeros,
         "counts": counts,
@@ -89,16 +91,14 @@ def _factors(dice: Dice, case: str) -> list[Poly]:
     return [*special, pair(dice.number("sigma", 1, 6), dice.number("wd", 1, 5))]
 
 
-def _hard_factors(dice: Dice, case: str) -> list[Poly]:
-    """The even factor is left multiplied out."""
-    u, w = dice.numbers("u w", 2, 16)
-    even = {
-        "imaginary": (S * S + u) * (S * S + w),
-        "repeated": (S * S + u) ** 2,
-        "mixed": (S * S - u) * (S * S + w),
-    }
-    special = [S, (S + u) * (S * S + w)] if case == "origin" else [even[case]]
-    return [*lags(dice.number("a", 1, 9)), *special]
+def _hard_factors(dice: Dice, case: str) -> tuple[list[Poly], list[Poly]]:
+    """The factors that are shown, and those multiplied out, which the times tables can split."""
+    u, w = dice.numbers("u w", 2, 9)
+    a = dice.number("a", 1, 12)
+    if case == "origin":
+        return lags(a, u), [S, S * S + w]
+    constants = {"imaginary": (u, w), "repeated": (u, u), "mixed": (-u, w)}[case]
+    return lags(a), [S * S + constant for constant in constants]
 
 
 FAMILY = Family(

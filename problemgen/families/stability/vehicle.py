@@ -1,21 +1,26 @@
 """A tracked vehicle's steering loop, K(s + a)/(s(s + p)(s + q)(s + r)), with K and a free."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 
+from grader.algebra.intervals import End
 from grader.algebra.poly import Poly, product
 from grader.algebra.ratio import Ratio
+from grader.algebra.routh import Row
 from grader.algebra.scalars import Scalar
+from problemgen.control.routh import routh_rows
 from problemgen.control.stability import K, S
 from problemgen.control.systems import factored, lags
 from problemgen.document.diagrams import feedback_loop
 from problemgen.document.drawings import axis, line, tidy
-from problemgen.document.figures import Curve, Diagram, Mark, Plot
+from problemgen.document.figures import Diagram, Mark, Plot
 from problemgen.families.dice import Dice
 from problemgen.solvers.typeset import tex
 
 A = Poly.variable("a")
+_SAMPLES = 80
 
 
 @dataclass(frozen=True)
@@ -70,6 +75,11 @@ class Vehicle:
         third, _, first, _ = self._numbers
         return (self.most_gain - first + self.sigma * third**2) / 2
 
+    def allowed(self, gain: Fraction) -> tuple[Scalar, Scalar]:
+        """The least and the greatest a at this K."""
+        low = at_gain(self.lower, gain)
+        return low, at_gain(self.upper, gain) if gain <= self.most_gain else low
+
     def figure(self, zero: Poly = A) -> Diagram:
         lag, *rest = self.corners
         blocks = [
@@ -83,39 +93,45 @@ def at_gain(bound: Ratio, gain: Scalar, name: str = "K") -> Scalar:
     return bound.substitute(name, gain).constant
 
 
+def two_gain_rows(poly: Poly) -> list[Row]:
+    """The Routh table, with 594 - K and not K - 594 below a line, as in the row above."""
+    return [
+        row._replace(
+            entries=tuple(Ratio(-e.num, -e.den) if e.den.constant < 0 else e for e in row.entries),
+        )
+        for row in routh_rows(poly)
+    ]
+
+
 def region_plot(
     names: tuple[str, str],
-    edges: list[tuple[float, float, float]],
+    reach: Scalar,
+    allowed: Callable[[Fraction], tuple[End, End]],
     example: tuple[Scalar, Scalar],
-    curves: tuple[Curve, ...] = (),
+    least_product: Scalar | None = None,
 ) -> Plot:
-    """`edges` gives the least and the greatest second gain at each value of the first."""
+    """`allowed` gives the least and the greatest second gain at a value of the first."""
+    x = axis(0, float(reach), f"${tex(names[0])}$")
     y = axis(0, 2.5 * float(example[1]), f"${tex(names[1])}$", 6)
-    inside = [
-        (x, max(0, low), min(high, y.high))
-        for x, low, high in edges
-        if max(0, low) < min(high, y.high)
-    ]
-    outline = [*((x, low) for x, low, _ in inside), *((x, high) for x, _, high in reversed(inside))]
+    # A bound may have no value at zero, so the first sample is just beside it.
+    shares = [Fraction(1, 1000), *(Fraction(n + 1, _SAMPLES) for n in range(_SAMPLES))]
+    floor, below, above = [], [], []
+    for gain in (Fraction(str(x.high)) * share for share in shares):
+        least = float(least_product or 0) / float(gain)
+        low, high = map(float, allowed(gain))
+        low, high = max(low, least), min(high, y.high)
+        floor.append((float(gain), least))
+        if low < high:
+            below.append((float(gain), low))
+            above.append((float(gain), high))
+    curves = [line(*below, *reversed(above), style="area")]
+    curves += [line(*floor, style="dashed")] if least_product else []
     return Plot(
         type="plot",
-        x=axis(0, edges[-1][0], f"${tex(names[0])}$"),
+        x=x,
         y=y,
-        curves=(line(*outline, style="area"), *curves),
+        curves=tuple(curves),
         marks=(Mark(at=(tidy(float(example[0])), tidy(float(example[1]))), shape="dot"),),
         size="small",
         alt="The region of allowed gains, shaded, with one pair inside it marked.",
     )
-
-
-def vehicle_edges(vehicle: Vehicle) -> list[tuple[float, float, float]]:
-    gains = [float(vehicle.most_gain) * step / 40 for step in range(1, 41)]
-    lower, upper = (
-        [float(c) for c in (*b.num.numbers("K")[::-1], 0, 0, 0)][:3]
-        for b in (vehicle.lower, vehicle.upper)
-    )
-    scale = float(vehicle.upper.den.lead)
-    return [
-        (k, lower[0] / k + lower[1], (upper[0] / k + upper[1] + upper[2] * k) / scale)
-        for k in gains
-    ]

@@ -35,12 +35,9 @@ def draw(dice: Dice, level: Level) -> Draft:
     plant_name, law = dice.choice("case", _CASES[level]).split()
     own = _PLANTS.index(plant_name)
     lag_count = 0 if own == 2 else 2 if level == "hard" else 1
-    plant = factored(
-        dice.number("gain", 2, 12),
-        [],
-        [S] * own + lags(*dice.numbers(" ".join("ab"[:lag_count]), 1, 12)),
-    )
-    controller = _controller(dice, law)
+    gain = dice.number("gain", 2, 12)
+    poles = [S] * own + lags(*dice.numbers(" ".join("ab"[:lag_count]), 1, 12))
+    plant, controller = factored(gain, [], poles), _controller(dice, law)
     G = controller.ratio * plant.ratio
     loop = SteadyState(closed_loop(G))
     dice.require(
@@ -49,13 +46,13 @@ def draw(dice: Dice, level: Level) -> Draft:
     order, size = loop.type, dice.number("size", 2, 9)
     unit_size = size * factorial(order)
     constant, error = loop.constants[order], parts.sized(loop.errors[order], unit_size)
+    dice.prefer(order or constant > 1, "the output comes near its command")
     target = dice.choice("target", [n for n in range(3) if -1 <= n - own <= 1])
     needed = target + 1 - own
 
     kind = parts.ask_type(order, G).mistake(
         order - own, "The plant's own poles at the origin count too."
     )
-    symbol = parts.SYMBOLS[order]
     found = Ask(
         "constant",
         "number",
@@ -66,10 +63,12 @@ def draw(dice: Dice, level: Level) -> Draft:
     found.mistake(
         controller.ratio.leading_term("s")[0].constant, "The plant's gain is part of the limit too."
     )
+    step, ramp, parabola = (parts.input_tex(n, size) for n in range(3))
     final = parts.ask_error(
         "error",
         error,
-        f"Find the steady-state error for the input ${parts.input_tex(order, size)}$.",
+        f"Of the inputs ${step}$, ${ramp}$ and ${parabola}$, one leaves a steady-state error that "
+        "is finite and not zero. Find that error.",
     )
     final.mistake(
         f"{notation(unit_size)}/({notation(constant)})",
@@ -82,12 +81,17 @@ def draw(dice: Dice, level: Level) -> Draft:
         when=order == 2,
     )
     final.follows(parts.error_formula(order, unit_size, "{constant}"), "{constant} > 0")
+    for other in sorted({0, 1, 2} - {order}):
+        formula = parts.error_formula(other, size * factorial(other), "{constant}")
+        final.follows(formula, f"{{type}} = {other} and {{constant}} > 0")
     prompt = (
-        "Stability aside, which is the simplest controller that gives this plant no error for a "
+        "Stability aside, which is the simplest controller that gives this plant zero error for a "
         f"{INPUTS[target]}?"
     )
     least = Ask("least", "choice", _LEAST[needed], prompt, choices=_LEAST, weight=1.5)
     least.mistake(_LEAST[min(2, target + 1)], "The plant's own poles at the origin count too.")
+    above, below = controller.ratio.num, controller.ratio.den
+    scale = above.lead if law in ("P", "lead") else 1
     values = {
         "plant": plant,
         "controller": controller,
@@ -95,9 +99,9 @@ def draw(dice: Dice, level: Level) -> Draft:
         "plant_name": plant_name,
         "own": own,
         "system": loop,
-        "G": G,
+        "G": factored(gain * scale, [above / scale], [below, *poles]),
+        "input": parts.input_tex(order, size),
         "order": order,
-        "symbol": symbol,
         "unit_size": unit_size,
         "error": error,
         "target": target,

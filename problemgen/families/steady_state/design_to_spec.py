@@ -2,6 +2,7 @@
 
 import re
 from fractions import Fraction
+from functools import partial
 from math import prod
 
 from grader.algebra.poly import Poly
@@ -9,13 +10,11 @@ from grader.algebra.ratio import Ratio
 from grader.notation.writing import readable, rounded
 from problemgen.control import numeric
 from problemgen.control.gain import GainRange
-from problemgen.control.routh import routh_rows
 from problemgen.control.systems import closed_loop
-from problemgen.document.drawings import line
 from problemgen.families.contract import Ask, Draft, Family, Level, term
 from problemgen.families.dice import Dice
 from problemgen.families.stability.parts import POSITIVE
-from problemgen.families.stability.vehicle import A, Vehicle, at_gain, region_plot, vehicle_edges
+from problemgen.families.stability.vehicle import A, Vehicle, at_gain, region_plot, two_gain_rows
 from problemgen.solvers.typeset import notation
 
 
@@ -90,9 +89,6 @@ def draw(dice: Dice, level: Level) -> Draft:
     )
 
     asked = [constant, product]
-    edges = vehicle_edges(vehicle)
-    floor = line(*((k, float(least) / k) for k, _, _ in edges), style="dashed")
-    allowed = [(k, max(low, float(least) / k), high) for k, low, high in edges]
     values = {
         "vehicle": vehicle,
         "figure": vehicle.figure(Poly.of(zero) if is_fixed else A),
@@ -105,17 +101,17 @@ def draw(dice: Dice, level: Level) -> Draft:
         "time": dice.convention.settling / (vehicle.sigma or 1),
         "wording": dice.choice("wording", ["vehicle", "plain"]),
     }
+    poly = vehicle.poly.substitute("a", zero) if is_fixed else vehicle.poly
+    values |= {"poly": poly, "rows": two_gain_rows(poly)}
     if is_fixed:
-        values["gains"] = gains = GainRange(vehicle.poly.substitute("a", zero), within=POSITIVE)
+        values["most"] = most = GainRange(poly, within=POSITIVE).range.ends[-1]
         prompt = "Find the gain at which the loop stops being stable."
-        asked.append(Ask("most", "number", gains.range.ends[-1], prompt, "K", weight=3))
+        asked.append(Ask("most", "number", most, prompt, "K", weight=3))
         asked[-1].mistake(vehicle.most_gain, "That empties the s^2 row. The s^1 row fails sooner.")
         design.weight = 1
     else:
-        values |= {
-            "rows": routh_rows(vehicle.shifted),
-            "plot": region_plot(("K", "a"), allowed, (gain, zero), (floor,)),
-        }
+        region = (vehicle.most_gain, vehicle.allowed, (gain, zero), least)
+        values["plot"] = partial(region_plot, ("K", "a"), *region)
 
     def meets(chosen: dict[str, float]) -> bool:
         chosen = {"a": float(zero), **chosen}
@@ -128,11 +124,7 @@ def draw(dice: Dice, level: Level) -> Draft:
             and ramp <= error
         )
 
-    given = {
-        "poly": vehicle.poly.substitute("a", zero) if is_fixed else vehicle.poly,
-        "error": error,
-        "sigma": vehicle.sigma,
-    }
+    given = {"poly": poly, "error": error, "sigma": vehicle.sigma}
     return Draft(None, given, [*asked, design], values, lambda: {"design": meets})
 
 

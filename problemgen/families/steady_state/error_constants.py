@@ -3,6 +3,7 @@
 from fractions import Fraction
 from math import factorial
 
+from grader.algebra.poly import Poly, product
 from problemgen.control.stability import S
 from problemgen.control.steady_state import CONSTANTS, INPUTS, SteadyState
 from problemgen.control.systems import closed_loop, expanded, factored, lags
@@ -105,10 +106,12 @@ def draw(dice: Dice, level: Level) -> Draft:
                 parts.error_formula(n, sizes[n], f"{{{CONSTANTS[n]}}}"), f"{{{CONSTANTS[n]}}} > 0"
             )
         asked.append(ask)
-    shown_G = expanded(G.ratio) if level == "hard" else G
+    shown_G, above, below = G, [Poly.of(G.ratio.num.lead), *zeros], poles[order:]
+    if level == "hard":  # only the powers of s can be taken out by eye
+        shown_G, above, below = expanded(G.ratio), [G.ratio.num], [product(below)]
     values = {
-        "G": shown_G,
-        "factored": G,
+        "factored": factored(1, above, [S] * order + below),
+        "at_zero": [[factor.constant for factor in side] for side in (above, below)],
         "figure": feedback_loop([shown_G.tex]),
         "system": loop,
         "errors": errors,

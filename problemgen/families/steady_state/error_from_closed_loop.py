@@ -1,5 +1,6 @@
 """The error of a system whose closed-loop transfer function is given."""
 
+from fractions import Fraction
 from math import factorial
 
 from grader.algebra.poly import Poly
@@ -33,6 +34,9 @@ def draw(dice: Dice, level: Level) -> Draft:
             else "stable"
         )
     )
+    dice.prefer(
+        order or abs(T.ratio.constant - 1) < Fraction(1, 2), "the output comes near its command"
+    )
     unit_size = size * factorial(order)
     transform = Ratio(Poly.of(unit_size), S ** (order + 1))
     E, error = (
@@ -52,7 +56,7 @@ def draw(dice: Dice, level: Level) -> Draft:
     first.mistake(loop.error_function, "That is E(s)/R(s). Multiply by the input's transform.")
     first.mistake(E / 2, "The transform of t^2 is 2/s^3.", when=order == 2)
     prompt = "Find the steady-state error" + (
-        ', or write "undefined" if the final value theorem does not apply.'
+        ", or write “undefined” if the final value theorem does not apply."
         if level == "hard"
         else "."
     )
@@ -76,6 +80,7 @@ def draw(dice: Dice, level: Level) -> Draft:
         "error": error,
         "order": order,
         "transform": transform,
+        "unit_size": unit_size,
         "input": parts.input_tex(order, size),
         "wording": dice.choice("wording", ["system", "tracker"]),
     }

@@ -97,7 +97,7 @@ def draw(dice: Dice, level: Level) -> Draft:
     )
     _follow_gain(verdict, G)
 
-    setting = dice.choice("setting", ["plain", "process" if order == 0 else "servo"])
+    setting = dice.choice("setting", ["plain", "generator" if order == 0 else "servo"])
     figure = feedback_loop([G.tex])
     if setting != "plain":
         blocks = [factored(K, zeros, poles[:1]).tex, factored(scale, [], poles[1:]).tex]

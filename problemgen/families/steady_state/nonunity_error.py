@@ -54,7 +54,10 @@ def draw(dice: Dice, level: Level) -> Draft:
         "{equivalent.gain}", "{equivalent.den_degree} > 1"
     )
     final = parts.ask_error(
-        "error", error, "Find the error for the unit input that goes with that constant.", 1.5
+        "error",
+        error,
+        "Find the steady-state error for the unit input that goes with that constant.",
+        1.5,
     )
     final.mistake(naive.errors[1], as_unity)
     for n in range(2):

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from fractions import Fraction
+from itertools import combinations
 from typing import Any
 
 from grader.algebra.scalars import J, Scalar
@@ -13,6 +14,7 @@ from problemgen.families.contract import Ask, Draft, Family, Level, term
 from problemgen.families.dice import Dice
 from problemgen.families.time_response import parts
 
+_NAMES = "PQRS"  # not A to D, which name the options of a multiple-choice question
 _CHANGES = ["increases", "decreases", "stays the same"]
 # Each grows with the quantity that it is named for.
 _MEASURES: dict[str, Callable[[SecondOrder], Scalar]] = {
@@ -26,7 +28,7 @@ def draw(dice: Dice, level: Level) -> Draft:
     return (
         _moving(dice)
         if level == "hard"
-        else _several(dice, "ABC" if level == "easy" else "ABCD", level)
+        else _several(dice, _NAMES[:3] if level == "easy" else _NAMES, level)
     )
 
 
@@ -40,6 +42,10 @@ def _several(dice: Dice, letters: str, level: Level) -> Draft:
         c: SecondOrder.of_pole(J * (wd + 1) - sigma, dice.convention)
         for c, sigma, wd in zip(letters, sigmas, wds, strict=True)
     }
+    gaps = (
+        max(abs(a.sigma - b.sigma), abs(a.wd - b.wd)) for a, b in combinations(pairs.values(), 2)
+    )
+    dice.prefer(level == "easy" or min(gaps) > 1, "no label could belong to two crosses")
     ranked = {
         name: sorted(letters, key=lambda c: measure(pairs[c]))
         for name, measure in _MEASURES.items()
@@ -53,21 +59,21 @@ def _several(dice: Dice, letters: str, level: Level) -> Draft:
     questions = [
         (
             "most_overshoot",
-            "Which overshoots most?",
+            "Which pair overshoots most?",
             ranked["overshoot"][-1],
             ranked["peak_time"][0],
             "Overshoot depends on the angle of the poles, not on their height alone.",
         ),
         (
             "fastest_settling",
-            "Which settles soonest?",
+            "Which pair settles soonest?",
             ranked["settling_time"][0],
             ranked["settling_time"][-1],
             "Poles further left decay faster.",
         ),
         (
             "earliest_peak",
-            "Which peaks first?",
+            "Which pair peaks first?",
             ranked["peak_time"][0],
             ranked["settling_time"][0],
             "The imaginary part, not the real part, sets the peak time.",
@@ -79,7 +85,7 @@ def _several(dice: Dice, letters: str, level: Level) -> Draft:
     ]
     size = parts.ask_overshoot(most)
     size.prompt, size.steps, size.weight = (
-        f"Find the {parts.overshoot_words(dice.convention)} of your answer to (a).",
+        f"For the pair that you chose in (a), find the {parts.overshoot_words(dice.convention)}.",
         [],
         2,
     )
@@ -137,7 +143,7 @@ def _moving(dice: Dice) -> Draft:
     zeta = parts.ask_zeta(after).mistake(
         after.wd / after.wn, "That is the sine of the angle; zeta is its cosine."
     )
-    zeta.prompt = "Find the damping ratio at B."
+    zeta.prompt = "Find the damping ratio at Q."
     asked = [zeta]
     for name, measure in _MEASURES.items():
         change = (
@@ -147,7 +153,7 @@ def _moving(dice: Dice) -> Draft:
             f"{name}_change",
             "choice",
             _CHANGES[change],
-            f"From A to B, the {name.replace('_', ' ')}",
+            f"From P to Q, the {name.replace('_', ' ')}",
             choices=_CHANGES,
         )
         asked.append(
@@ -162,7 +168,7 @@ def _moving(dice: Dice) -> Draft:
     plot = s_plane([*before.poles, *after.poles], curves=[line(*points, style="thin")])
     marks = tuple(
         Mark(at=(x, y * side), label=c if side > 0 else "")
-        for c, (x, y) in zip("AB", points, strict=True)
+        for c, (x, y) in zip("PQ", points, strict=True)
         for side in (1, -1)
     )
     values = {
@@ -181,7 +187,7 @@ def _moving(dice: Dice) -> Draft:
             for n, r in ratios.items()
         }
 
-    return Draft(None, {"A": before.poles[0], "B": after.poles[0]}, asked, values, checks)
+    return Draft(None, {"P": before.poles[0], "Q": after.poles[0]}, asked, values, checks)
 
 
 FAMILY = Family(

@@ -14,7 +14,9 @@ _LEADS = "0.5 2 3 4 5 6 8 10 12 15 20 25 30 40".split()
 
 
 def draw(dice: Dice, level: Level) -> Draft:
-    damping = dice.choice("damping", [*DAMPINGS, "underdamped", "overdamped"])
+    # In words, a friction of zero would give the answer away.
+    kinds = DAMPINGS[1:] if level == "hard" else DAMPINGS
+    damping = dice.choice("damping", [*kinds, "underdamped", "overdamped"])
     wn = dice.number("wn", 2, 15)
     middle = {"undamped": Fraction(0), "critically damped": 2 * wn}.get(damping)
     if middle is None:
@@ -61,8 +63,8 @@ FAMILY = Family(
     "Kind of damping",
     "Natural frequency, damping ratio and the kind of damping.",
     (
-        "the denominator leads with 1",
-        "it does not",
+        "the denominator is monic",
+        "it is not",
         "the model is built from a mass, damper and spring",
     ),
     draw,

@@ -33,9 +33,7 @@ def draw(dice: Dice, level: Level) -> Draft:
     factors = dice.shuffled("order", [main.poly, *other])
     T = factored(main.wn_squared * other[0].constant, [], factors)
 
-    prompt = (
-        "How many times further from the imaginary axis than the slowest pair is the next pole?"
-    )
+    prompt = "How many times as far from the imaginary axis as the nearest pair is the next pole?"
     ratio = Ask("ratio", "number", far / sigma, prompt).mistake(
         far / main.wn, "Compare with the pair's real part, not with wn."
     )
@@ -52,7 +50,7 @@ def draw(dice: Dice, level: Level) -> Draft:
     rule.follows("yes", "30 > {ratio} >= 5").follows("no", "0 < {ratio} < 5")
     wn, zeta = parts.ask_from_denominator(main)
     estimates = [wn, zeta, parts.ask_overshoot(main), parts.ask_settling_time(main)]
-    wn.prompt = "From here on, use the slowest pair alone. Find its natural frequency."
+    wn.prompt = "From here on, use the nearest pair alone. Find its natural frequency."
     responses = [
         step_response(each).modes for each in (T.ratio, Ratio(Poly.of(main.wn_squared), main.poly))
     ]

@@ -13,11 +13,18 @@ from problemgen.families.contract import Ask, Draft, Family, Level, term
 from problemgen.families.dice import Dice
 
 _READING = "8%"
+# Seconds between grid lines, so that each setting has a time constant that it could really have.
+_TICKS = {
+    "system": ["0.01", "0.02", "0.05", "0.1", "0.2", "0.5", "1", "2"],
+    "motor": ["0.01", "0.02", "0.05", "0.1", "0.2"],
+    "tank": ["5", "10", "20", "50"],
+}
 
 
 def draw(dice: Dice, level: Level) -> Draft:
+    setting = dice.choice("setting", list(_TICKS))
     tick, unit = (
-        dice.among("tick", ["0.01", "0.02", "0.05", "0.1", "0.2", "0.5", 1, 2]),
+        dice.among("tick", _TICKS[setting]),
         dice.among("unit", ["0.1", "0.2", "0.5", 1, 2, 5, 10]),
     )
     tau, change = (
@@ -92,7 +99,7 @@ def draw(dice: Dice, level: Level) -> Draft:
         "start": start,
         "before": level_before,
         "gain": gain,
-        "setting": dice.choice("setting", ["system", "tank", "motor"]),
+        "setting": setting if tick in map(Fraction, _TICKS[setting]) else "system",
     }
     given = (
         {"T": G} if level == "easy" else {"T": G, "step": size, "at": start, "from": level_before}

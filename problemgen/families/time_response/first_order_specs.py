@@ -19,7 +19,7 @@ def draw(dice: Dice, level: Level) -> Draft:
     T = plant = factored(gain, [], [S * lead + a])
     values: dict[str, object] = {
         "setting": dice.choice(
-            "setting", ["system", "motor", "thermometer"][: 2 if level == "hard" else 3]
+            "setting", ["system", "motor", "filter"][: 2 if level == "hard" else 3]
         )
     }
     if level == "hard":
@@ -89,7 +89,7 @@ FAMILY = Family(
     "time-response",
     "First-order response",
     "Time constant, rise time, settling time and final value.",
-    ("K/(s + a)", "the denominator does not lead with 1", "a loop must be closed first"),
+    ("K/(s + a)", "the denominator is not monic", "a loop must be closed first"),
     draw,
     workspace=4,
 )

@@ -87,17 +87,17 @@ def _by_angle(dice: Dice) -> tuple[Scalar, Plot, dict[str, object]]:
     sigma, wd = (size, size * slope) if known == "real" else (twelve_digits(size / slope), size)
     angle = from_real if axis == "real" else 90 - from_real
 
-    x, y = -cos(radians(from_real)), sin(radians(from_real))
-    start, end = (
-        (180 - float(from_real), 180.0) if axis == "real" else (90.0, 180 - float(from_real))
-    )
+    # Near 45 degrees, each wedge has room for a label that touches no line.
+    drawn = min(55.0, max(42.0, float(from_real)))
+    x, y = -cos(radians(drawn)), sin(radians(drawn))
+    start, end, reach = (180 - drawn, 180.0, 0.44) if axis == "real" else (90.0, 180 - drawn, 0.56)
     arc = [radians(start + (end - start) * index / 12) for index in range(13)]
     foot, text = ((x, 0.0), tex(-size)) if known == "real" else ((0.0, y), f"j{tex(size)}")
     marks = [
         Mark(at=(tidy(x), tidy(y))),
         Mark(at=(tidy(x), tidy(-y))),
         Mark(
-            at=(tidy(0.52 * cos(arc[6]) + 0.3 * (angle < 30)), tidy(0.52 * sin(arc[6]))),
+            at=(tidy(reach * cos(arc[6])), tidy(reach * sin(arc[6]))),
             shape="none",
             label=rf"${tex(angle)}^\circ$",
         ),
@@ -114,7 +114,7 @@ def _by_angle(dice: Dice) -> tuple[Scalar, Plot, dict[str, object]]:
         curves=(
             line((0, 0), (x, y)),
             line((x, y), foot, style="dashed"),
-            line(*((0.34 * cos(a), 0.34 * sin(a)) for a in arc)),
+            line(*((0.28 * cos(a), 0.28 * sin(a)) for a in arc)),
         ),
         marks=tuple(marks),
         square=True,

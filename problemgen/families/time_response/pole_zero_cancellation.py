@@ -12,6 +12,7 @@ from problemgen.families.contract import Ask, Draft, Family, Level, term
 from problemgen.families.dice import Dice
 from problemgen.families.tidy import is_coprime
 from problemgen.families.time_response import parts
+from problemgen.solvers.residues import CoverUp
 from problemgen.solvers.typeset import tex
 
 _SMALL = Fraction(1, 20)
@@ -32,7 +33,8 @@ def draw(dice: Dice, level: Level) -> Draft:
     rest = product(others)
     dice.require(p > 0 and is_coprime(T.ratio) and rest.at(-p), "the zero and the poles all differ")
     exact = step_response(T.ratio)
-    residue, final = next(each.residue for each in exact.terms if each.pole == -p), T.ratio.constant
+    nearby = next(each for each in exact.terms if each.pole == -p)
+    residue, final = nearby.residue, T.ratio.constant
     share = abs(residue / final)
     dice.require(abs(share / _SMALL - 1) > Fraction(1, 5), "the residue is not near the 5% limit")
     dice.prefer((share < _SMALL) == (dice.choice("cancel", ["yes", "no"]) == "yes") and share < 1)
@@ -64,7 +66,8 @@ def draw(dice: Dice, level: Level) -> Draft:
     for word, relation in (("yes", "<"), ("no", ">")):
         cancel.follows(word, f"abs({{residue}}/{{final}}) {relation} 0.05")
     prompt = (
-        "Either way, cancel the pair, keep the same final value, and find the approximate $c(t)$."
+        "Whatever you found in (c), cancel the pair, keep the same final value, and find the "
+        "approximate $c(t)$."
     )
     response = parts.ask_response(approximate.modes, prompt, "approximation")
     unscaled = step_response(reduced * (p / z)).modes
@@ -81,10 +84,9 @@ def draw(dice: Dice, level: Level) -> Draft:
     )
     values = {
         "T": T,
-        "z": z,
-        "p": p,
+        "cover": CoverUp(exact),
+        "nearby": nearby,
         "final": final,
-        "residue": residue,
         "share": share,
         "reduced": reduced,
         "approximate": approximate,

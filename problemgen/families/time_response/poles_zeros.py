@@ -3,6 +3,7 @@
 import numpy as np
 
 from grader.algebra.scalars import imag, real
+from grader.notation.writing import times
 from problemgen.control import numeric
 from problemgen.control.roots import roots_of
 from problemgen.control.systems import expanded, factored, lags, pair
@@ -10,7 +11,6 @@ from problemgen.document.drawings import s_plane
 from problemgen.families.contract import Ask, Draft, Family, Level, term
 from problemgen.families.dice import Dice
 from problemgen.families.tidy import is_coprime
-from problemgen.solvers.typeset import notation
 
 
 def draw(dice: Dice, level: Level) -> Draft:
@@ -18,7 +18,7 @@ def draw(dice: Dice, level: Level) -> Draft:
         level == "medium" and dice.choice("poles", ["real", "complex"]) == "complex"
     )
     below = (
-        [pair(dice.number("sigma", 1, 6), dice.number("wd", 1, 6))]
+        [pair(dice.number("sigma", 1, 6), dice.number("wd", 1, 4 if level == "hard" else 6))]
         if is_complex
         else lags(*dice.numbers("a b", 1, 12))
     )
@@ -50,7 +50,7 @@ def draw(dice: Dice, level: Level) -> Draft:
             ask.follows(f"{term(gain)}*(s - {{zeros.r1}})/({factors})", "{poles.count} = 3")
         )
     terms = [
-        f"exp({notation(real(p))}*t)" + f"*cos({notation(imag(p))}*t)" * bool(imag(p))
+        f"exp({times(real(p), 't')})" + f"*cos({times(imag(p), 't')})" * bool(imag(p))
         for p in poles
         if imag(p) >= 0
     ]
@@ -81,6 +81,9 @@ def draw(dice: Dice, level: Level) -> Draft:
     if level == "hard":
         forced.follows("{T.gain}", "{T.type} = 0 and {T.den_degree} = 3")
 
+    figure = s_plane(poles, zeros, step=1 if level == "hard" else 0)
+    if level == "hard":  # so that the problem fits under a paper's masthead
+        figure = figure.model_copy(update={"size": "normal"})
     model = numeric.Model.of(T.ratio)
     values = {
         "T": T,
@@ -89,7 +92,7 @@ def draw(dice: Dice, level: Level) -> Draft:
         "poles": poles,
         "zeros": zeros,
         "natural": natural.correct,
-        "figure": s_plane(poles, zeros, step=1 if level == "hard" else 0),
+        "figure": figure,
         "wording": dice.choice("wording", ["system", "filter"]),
     }
     return Draft(

@@ -12,6 +12,7 @@ from problemgen.families.contract import Ask, Draft, Family, Level, term
 from problemgen.families.dice import Dice
 from problemgen.families.tidy import is_coprime, is_small_fraction
 from problemgen.families.time_response import parts
+from problemgen.solvers.residues import CoverUp
 from problemgen.solvers.typeset import tex
 
 
@@ -61,7 +62,8 @@ def draw(dice: Dice, level: Level) -> Draft:
     values = {
         "T": T,
         "expansion": expansion,
-        "wording": dice.choice("wording", ["system", "actuator"]),
+        "cover": CoverUp(expansion),
+        "wording": dice.choice("wording", ["system", "circuit"]),
     }
     values |= {"pair": SecondOrder.of_poly(T.ratio.den)} if level == "medium" else {}
     return Draft(
