@@ -113,6 +113,7 @@ def time_plot(
     values = [value for modes, _ in signals for value in modes.sample(times)]
     lowest, highest = min(0.0, *values), max(0.0, *values)
     lowest = lowest if lowest < -highest / 1000 else 0.0  # rounding noise at t = 0
+    room = 1.15 if marks else 1.03  # a label may stand above the peak
     curves = [
         Curve(formula=modes_text(modes), style="dashed" if index else "solid", label=name)
         for index, (modes, name) in enumerate(signals)
@@ -120,7 +121,7 @@ def time_plot(
     return Plot(
         type="plot",
         x=time,
-        y=axis(tidy(lowest * 1.03), tidy(highest * 1.03), label, 7),
+        y=axis(tidy(lowest * room), tidy(highest * room), label, 7),
         curves=(*guides, *curves),
         marks=tuple(marks),
         size="small",

@@ -22,7 +22,7 @@ from problemgen.render.boxes import (
 from problemgen.render.text_layout import Type, label, plain, text_box
 
 _INDENT = 22.0
-_POINTS = 26.0
+_POINTS = 31.0
 _UNIT = 30.0
 _HEIGHTS = {"transfer-function": 1.45 * CM, "integer": 0.72 * CM}
 _CELL = (2.25 * CM, 0.76 * CM)

@@ -1,7 +1,10 @@
 """How parts and their answers are worded, in every kind of output."""
 
+import re
+
 from grader.errors import UnreadableError
 from grader.kinds.number import unit_tex
+from grader.notation.writing import rounded
 from problemgen.document.blocks import AnyBlock, Routh, RouthRow
 from problemgen.document.markdown import escape
 from problemgen.exam.key import Part, Problem
@@ -9,6 +12,7 @@ from problemgen.files.sheets import number_text
 from problemgen.solvers import typeset
 
 _FULL_NAMES = {"marginal": "marginally stable"}
+_UNWIELDY = re.compile(r"/\d{3}|sqrt\(\d{4}|\.\d{6}")
 
 
 def letter(part: Part) -> str:
@@ -61,9 +65,33 @@ def answer_markdown(part: Part, typed: str | None = None) -> str:
         sign, _, value = typeset.equals(reading.value).partition(" ")
         tex = value + unit_tex(marker.options.unit)
         return f"${part.label} {sign} {tex}$" if part.label else f"${tex}$"
+    if typed is None and (decimals := _in_decimals(part)):
+        if part.kind == "range":
+            return f"${tex}$, or about ${decimals}$"
+        return rf"${part.label} \approx {decimals}$"
     if typed is None and part.label and part.kind not in ("range", "design", "routh-table"):
         tex = f"{part.label} = {tex}"
     return f"for example, ${tex}$" if typed is None and part.example else f"${tex}$"
+
+
+def _in_decimals(part: Part) -> str:
+    """LaTeX for a right answer whose exact form is hard to compare with a student's."""
+    marker = part.marker
+    is_labelled = part.label and part.kind in ("roots", "time-function", "transfer-function")
+    if not is_labelled and part.kind != "range":
+        return ""
+    written = marker.kind.write(marker.right, marker.options)
+    if part.kind == "range":
+        is_unwieldy = "/" in written or "sqrt" in written
+    else:
+        is_nested = part.kind == "transfer-function" and written.count("/") > 1
+        is_unwieldy = is_nested or bool(_UNWIELDY.search(typeset.notation(marker.right)))
+    if not is_unwieldy:
+        return ""
+    reading = marker.read(typeset.notation(marker.right, rounded))
+    if not reading or marker.compare(reading, marker.right).score < 1:
+        return ""
+    return marker.kind.tex(reading.value, marker.options)
 
 
 def table_block(part: Part, typed: str | None = None) -> AnyBlock | None:

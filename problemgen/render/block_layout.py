@@ -2,7 +2,7 @@
 
 import base64
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from io import BytesIO
 
 from problemgen.document import blocks as doc
@@ -56,6 +56,9 @@ class Column:
         for block, following in zip(blocks, [*blocks[1:], None], strict=False):
             introduces = isinstance(following, doc.Formula | doc.Routh | doc.Items | doc.Table)
             pieces += self._pieces(block, introduces)
+            # Alone at the top of a page, a plot would seem to belong to the next problem.
+            if pieces and isinstance(following, Plot | doc.Gallery):
+                pieces[-1] = replace(pieces[-1], keep=True)
         return pieces
 
     def paragraph(

@@ -1,6 +1,7 @@
 """A plot: a grid, curves and marks, all legible in black and white."""
 
 from collections.abc import Iterator
+from functools import cached_property
 from itertools import pairwise
 from math import hypot
 
@@ -50,7 +51,7 @@ class _Frame:
         plot = self.plot
         ticks = numbered_ticks(plot.x)
         boxes = [label(tick_text(tick), self.numbers) for tick in ticks]
-        crowded = len(ticks) > 1 and max(b.width for b in boxes) + 3 > self.width / (len(ticks) - 1)
+        crowded = len(ticks) > 1 and max(b.width for b in boxes) + 5 > self.width / (len(ticks) - 1)
         for tick, box in zip(ticks, boxes, strict=True):
             if not crowded or round(tick / plot.x.step / plot.x.label_every) % 2 == 0:
                 yield centred(box, self.place(tick, 0)[0], -8)
@@ -127,8 +128,37 @@ class _Frame:
             yield x, y, Circle(3.4, 1.2, 1) if mark.shape == "zero" else Circle(2, 0, 0)
         if mark.label:
             name = label(mark.label, self.words)
-            is_bare = mark.shape == "none"
-            yield centred(name, *((x, y) if is_bare else (x + 4.5 + name.width / 2, y + 6.5)))
+            yield centred(name, *((x, y) if mark.shape == "none" else self._beside(x, y, name)))
+
+    def _beside(self, x: float, y: float, name: Box) -> Point:
+        """The corner of a mark at which its label is clearest of lines and of other marks."""
+        across, up = name.width / 2, name.total / 2
+
+        def clutter(centre: Point) -> float:
+            left, right = centre[0] - across - 1, centre[0] + across + 1
+            bottom, top = centre[1] - up - 1, centre[1] + up + 1
+            origin = self.place(0, 0)
+            is_outside = left < 0 or bottom < 0 or right > self.width or top > self.height
+            crosses_axis = left < origin[0] < right or bottom < origin[1] < top
+            marks = [self.place(*mark.at) for mark in self.plot.marks]
+            on_marks = sum(left - 3 < a < right + 3 and bottom - 3 < b < top + 3 for a, b in marks)
+            on_curve = any(left < a < right and bottom < b < top for a, b in self._curve_dots)
+            return is_outside + 2 * on_curve + 2 * crosses_axis + 4 * on_marks
+
+        corners = [(1, 1), (-1, 1), (1, -1), (-1, -1)]
+        return min(((x + a * (4.5 + across), y + b * (2 + up)) for a, b in corners), key=clutter)
+
+    @cached_property
+    def _curve_dots(self) -> list[Point]:
+        """Points along every curve, close enough together that no label fits between two."""
+        dots = []
+        for curve in self.plot.curves:
+            points = [self.place(*point) for point in curve_points(curve, self.plot.x)]
+            for a, b in pairwise(points):
+                count = 1 + int(min(200, hypot(b[0] - a[0], b[1] - a[1]) / 3))
+                shares = (index / count for index in range(count))
+                dots += [(a[0] + (b[0] - a[0]) * s, a[1] + (b[1] - a[1]) * s) for s in shares]
+        return dots
 
 
 def plot_box(plot: Plot, style: Type) -> Box:
