@@ -36,7 +36,7 @@ _log = logging.getLogger("problemgen")
 _HEARTBEAT = 0.5
 
 
-class _TakenOverError(Exception):
+class TakenOverError(Exception):
     pass
 
 
@@ -54,7 +54,7 @@ class Task:
     def finishing(self) -> Iterator[Session]:
         with self.db.writing() as session:
             if not jobs.finish(session, self.job):
-                raise _TakenOverError
+                raise TakenOverError
             yield session
             if self.notices or self.job.kind == "sheet":
                 session.execute(
@@ -229,7 +229,7 @@ def _roster(task: Task) -> None:
         added = _more_papers(task, assembly.anonymous(count)).variants
         with task.db.writing() as session:
             if not jobs.renew(session, task.job):
-                raise _TakenOverError
+                raise TakenOverError
             exams.add_papers(task.db, session, task.exam_id, added)
 
     task.progress("Fetching the roster", 0, 1)
@@ -266,7 +266,7 @@ def run_next(db: Database) -> bool:
         _KINDS[job.kind.split()[0]](task)
     except InputError as fault:
         error = str(fault)
-    except (_TakenOverError, IntegrityError):
+    except (TakenOverError, IntegrityError):
         pass  # another worker has the job, or the exam was deleted
     except DBAPIError:
         raise  # the lease runs out, and the job is tried again

@@ -54,21 +54,13 @@ def with_chosen_target(service: Service, link: Link, launch: Launch) -> Link:
     return courses.point_link(service.db, link, kind, target) if is_valid else link
 
 
-def _grant(service: Service, instructor_id: str, exam_id: str) -> None:
-    service.db.change(
-        service.db.insert(Access)
-        .values(instructor_id=instructor_id, exam_id=exam_id)
-        .on_conflict_do_nothing()
-    )
-
-
 def welcome_instructor(
     service: Service, registration: Registration, launch: Launch, link: Link | None
 ) -> Response:
     who = courses.lms_user(registration.id, launch.member.user)
     instructor_id = courses.lms_instructor(service.db, who, launch.member.name)
     if link and link.exam_id:
-        _grant(service, instructor_id, link.exam_id)
+        courses.grant(service.db, instructor_id, link.exam_id)
     settings = launch.deep_link_settings
     visit = {
         "who": who,
@@ -195,7 +187,7 @@ def use_existing_account(request: Request, ticket: str, form: LinkForm, service:
             select(Access.exam_id).where(Access.instructor_id == instructor_id)
         ).all()
     for exam_id in held if is_from_launch else ():
-        _grant(service, account.id, exam_id)
+        courses.grant(service.db, account.id, exam_id)
     service.db.change(
         update(LmsInstructor)
         .where(LmsInstructor.lms_user == visit["who"])

@@ -15,6 +15,7 @@ from problemgen.lms.lti.services import Services
 from problemgen.lms.lti.tokens import new_private_key
 from problemgen.service.store.database import Database, changed
 from problemgen.service.store.tables import (
+    Access,
     Exam,
     Instructor,
     Link,
@@ -97,6 +98,11 @@ def lms_instructor(db: Database, identity_: str, name: str) -> str:
                 .on_conflict_do_nothing()
             )
         return session.get_one(LmsInstructor, identity_).instructor_id
+
+
+def grant(db: Database, instructor_id: str, exam_id: str) -> None:
+    row = db.insert(Access).values(instructor_id=instructor_id, exam_id=exam_id)
+    db.change(row.on_conflict_do_nothing())
 
 
 def link_of(
