@@ -10,7 +10,6 @@ from urllib.parse import urlencode, urlsplit
 
 from problemgen.exam.key import Variant
 from problemgen.service.store import exams, jobs
-from problemgen.service.store.database import Database
 from tests.live.cluster import Cluster, new_database
 from tests.live.server import Server, wait_for
 
@@ -55,12 +54,14 @@ def running(database: str, workers: int) -> Iterator[tuple[Server, Cluster | Non
         stack.callback(server.close)
         server.start()
         yield server, cluster
+        if "Traceback" in (log := (folder / "log").read_text()):
+            raise SystemExit(f"The service logged a fault:\n{log[log.index('Traceback') :][:8000]}")
 
 
 def midterm(server: Server, students: int, **settings: object) -> tuple[str, list[Seat]]:
     """The exam's id and its seats, once its PDFs are made and the service is idle."""
     path = server.new_exam(bank="midterm", variants=students, seed="benchmarks", **settings)
-    exam_id, db = path.rpartition("/")[2], Database(server.database)
+    exam_id, db = path.rpartition("/")[2], server.db
     wait_for(lambda: not jobs.jobs_of(db, exam_id), "the PDFs were not made", seconds=1800)
     links, after = {}, -1
     while after is not None:
@@ -68,5 +69,4 @@ def midterm(server: Server, students: int, **settings: object) -> tuple[str, lis
         links |= {paper["variant"]: urlsplit(paper["link"]).path for paper in page["grades"]}
         after = page["next"]
     variants = exams.key_of(db, exam_id).variants
-    db.engine.dispose()
     return exam_id, [Seat(links[variant.id], variant) for variant in variants]

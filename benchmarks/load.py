@@ -30,8 +30,8 @@ def _plan(seat: Seat, chance: random.Random) -> tuple[str, dict[str, str]]:
     return f"{seat.link}/{number + 1}", {part.id: answers[part.id].strip() for part in parts}
 
 
-def _stored(database: str) -> Counter[tuple[str, str]]:
-    with Database(database).reading() as session:
+def _stored(db: Database) -> Counter[tuple[str, str]]:
+    with db.reading() as session:
         rows = session.execute(select(Paper.variant_id, Attempt.answers).join(Attempt))
         return Counter((variant, answers) for variant, answers in rows)
 
@@ -62,7 +62,7 @@ def measure(database: str, students: int, seconds: float) -> None:
             (seat.variant.id, json.dumps(answers, sort_keys=True))
             for seat, (_, answers) in zip(seats, plans, strict=True)
         )
-        if errors or _stored(server.database) != sent:
+        if errors or _stored(server.db) != sent:
             raise SystemExit(f"{database}: errors {Counter(errors)}, or answers lost or doubled")
     cuts = [quantiles(taken[step], n=100) for step, _ in _STEPS]
     spread = " | ".join(f"{cut[49]:.0f} / {cut[98]:.0f}" for cut in cuts)

@@ -12,7 +12,6 @@ from statistics import median
 from sqlalchemy import func, select
 
 from benchmarks.classroom import DATABASES, Connection, Seat, midterm, running
-from problemgen.service.store.database import Database
 from problemgen.service.store.tables import Attempt, Learner
 from tests.live.server import free_port, wait_for
 
@@ -65,7 +64,7 @@ def measure(database: str) -> None:
         for turn in range(_ROUNDS + 1):
             ours.append(_rate(server.port, [_answer(seat, turn) for seat in seats]))
             bare.append(_rate(bare_port, [("/bare", {"answer": f"{turn}.37"})] * _STUDENTS))
-        with Database(server.database).reading() as session:
+        with server.db.reading() as session:
             rows = {session.scalar(select(func.count()).select_from(t)) for t in (Attempt, Learner)}
         if rows != {_STUDENTS * (_ROUNDS + 1)}:
             raise SystemExit(f"{database}: {rows} rows were stored")

@@ -18,6 +18,7 @@ from sqlalchemy.exc import DBAPIError
 from sqlalchemy.exc import TimeoutError as PoolTimeoutError
 from starlette.exceptions import HTTPException
 from starlette.responses import JSONResponse, Response
+from starlette.routing import Match
 from starlette.staticfiles import StaticFiles
 
 from problemgen.errors import InputError
@@ -38,10 +39,23 @@ _DATABASE, _URL = "PROBLEMGEN_DATABASE", "PROBLEMGEN_URL"
 _THREADS = 16  # fewer than the database pool, so a request never waits for a connection
 
 
+def _allowed_methods(request: Request) -> list[str]:
+    """Starlette names only those of the first route whose path fits."""
+    scope = {name: request.scope[name] for name in ("type", "path", "root_path", "headers")}
+    return [
+        method
+        for method in ("GET", "POST")
+        for asked in [scope | {"method": method}]
+        if any(route.matches(asked)[0] == Match.FULL for route in request.app.routes)
+    ]
+
+
 def refuse(request: Request, error: Exception) -> Response:
     status, message, headers = 422, str(error), {}
     if isinstance(error, HTTPException):
         status, message, headers = error.status_code, error.detail, dict(error.headers or {})
+        if "Allow" in headers:
+            headers["Allow"] = ", ".join(_allowed_methods(request))
     elif isinstance(error, RequestValidationError):
         first = error.errors()[0]
         message = f"{'.'.join(map(str, first['loc']))}: {first['msg']}"

@@ -60,8 +60,12 @@ class Server:
         return re.search(r"\S+/welcome/\S+", (self.folder / "log").read_text())[0]
 
     @cached_property
+    def db(self):
+        return Database(self.database)
+
+    @cached_property
     def authorization(self):
-        db, token = Database(self.database), self.first_link.rpartition("/")[2]
+        db, token = self.db, self.first_link.rpartition("/")[2]
         owner = accounts.welcome(db, token, "Tests", "tests@example.edu", "a long password")
         return {"Authorization": f"Bearer {accounts.issue(db, 'api', owner.id)}"}
 

@@ -1,4 +1,11 @@
+import sqlite3
+import subprocess
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from urllib.parse import urlsplit
+
+from tests.live.cluster import initdb, new_database
+from tests.live.server import Server, wait_for
 
 BANK = "problems: [{family: gain-range, level: easy, numbers: {a: 7, b: 11, gain: 1}}]"
 
@@ -34,3 +41,46 @@ def test_an_acknowledged_answer_survives_a_kill(server):
     server.close()
     server.start()
     assert stored(server, exam)["1c"]["status"] == "correct"
+
+
+def test_retries_at_once_are_one_submission(server):
+    exam, link = one_paper(server, attempts=2)
+    form = {"1c": "5", "request_key": "one form"}
+    with ThreadPoolExecutor(8) as retries:
+        replies = list(retries.map(lambda _: server.http.post(f"{link}/1", data=form), range(8)))
+    assert all(reply.is_redirect for reply in replies)
+    assert server.http.post(f"{link}/1", data={"1c": "1386"}).is_redirect
+    assert stored(server, exam)["1c"]["status"] == "correct"
+
+
+def test_a_backup_made_as_the_manual_says_restores_links_and_marks(server, tmp_path):
+    exam, link = one_paper(server)
+    assert server.http.post(f"{link}/1", data={"1c": "1386"}).is_redirect
+    copy = tmp_path / "copy"
+    if server.db.is_sqlite:
+        with (
+            closing(sqlite3.connect(server.db.name)) as live,
+            closing(sqlite3.connect(copy)) as new,
+        ):
+            live.backup(new)
+        database = f"sqlite:///{copy}"
+    else:
+        database, tools = new_database(server.database), initdb().parent
+        subprocess.run([tools / "pg_dump", "-Fc", "-f", copy, server.database], check=True)
+        subprocess.run([tools / "pg_restore", "-d", database, copy], check=True)
+    restored = Server(database, tmp_path)
+    restored.authorization = server.authorization
+    with closing(restored):
+        restored.start()
+        assert stored(restored, exam)["1c"]["status"] == "correct"
+        assert "1386" in restored.http.get(urlsplit(link).path).text
+
+
+# Last, since it leaves the background worker busy.
+def test_a_long_generation_shows_progress_and_holds_up_nobody(server):
+    exam, link = one_paper(server)
+    long = server.api("POST", "/exams", json={"bank": "everything", "variants": 400})["id"]
+    wait_for(lambda: server.api("GET", f"/exams/{long}")["stage"].startswith("Drawing"), "no stage")
+    assert server.http.post(f"{link}/1", data={"1c": "1386"}).is_redirect
+    assert stored(server, exam)["1c"]["status"] == "correct"
+    assert server.api("GET", f"/exams/{long}")["state"] == "generating"

@@ -1,5 +1,7 @@
 import re
 
+import pytest
+
 from tests.service.client import BANK
 
 
@@ -60,3 +62,26 @@ def test_an_exam_from_creation_to_grades(owner, visitor):
     for variant, status in ((last["grades"][0]["variant"], 200), ("?", 404)):
         body = {"variant": variant, "answers": {"1a": "1"}}
         assert visitor.post(f"{path}/submissions", json=body).status_code == status
+
+
+@pytest.mark.parametrize(
+    ("fault", "said"),
+    [
+        ({"attempts": False}, "body.attempts"),
+        ({"variants": "3"}, "body.variants"),
+        ({"due": 1800000000}, "body.due"),
+        ({"due": "0001-01-01T00:00:00+05:00"}, "from the year 2000"),
+        ({"due": "2027-03-01T09:00:00"}, "timezone"),
+        ({"opens": "2027-03-02T09:00:00Z", "due": "2027-03-01T09:00:00Z"}, "after the opening"),
+    ],
+)
+def test_an_exams_settings_are_never_guessed_at(owner, fault, said):
+    body = {"bank": "midterm", "variants": 1} | fault
+    reply = owner.post("/api/v1/exams", json=body, headers=owner.api_key())
+    assert reply.status_code == 422
+    assert said in reply.json()["detail"]
+
+
+def test_a_wrong_method_is_told_the_right_ones(visitor):
+    assert visitor.delete("/api/v1/exams").headers["Allow"] == "GET, POST"
+    assert visitor.get("/api/v1/check").headers["Allow"] == "POST"

@@ -1,18 +1,30 @@
 """What the API takes and gives."""
 
+import re
 from typing import Annotated, Literal
 
-from pydantic import AwareDatetime, BaseModel, ConfigDict, Field
+from pydantic import AwareDatetime, BaseModel, BeforeValidator, ConfigDict, Field
 
 from grader import limits
+from grader.kinds import kind_names
 from grader.rules import OptionValue
 from grader.verdict import Status
 from problemgen.document.blocks import Blocks
 from problemgen.marking.grades import Mark
 from problemgen.service.limits import MAX_PAPERS
+from problemgen.solvers.catalogue import SOLVERS
 
 Name = Annotated[str, Field(min_length=1, max_length=200)]
 Notation = Annotated[str, Field(max_length=2 * limits.ANSWER_LENGTH)]
+
+
+def _written_out(value: object) -> object:
+    if not isinstance(value, str) or not re.match(r"2[01]\d\d-", value):
+        raise ValueError("give a time from the year 2000 to 2199, like 2027-03-01T09:00:00Z")
+    return value
+
+
+Moment = Annotated[AwareDatetime, BeforeValidator(_written_out)]
 
 
 class Body(BaseModel):
@@ -32,7 +44,7 @@ class FamilyInfo(BaseModel):
 
 
 class SolveRequest(Body):
-    solver: Name = Field(examples=["gain-range"])
+    solver: Name = Field(examples=["gain-range"], json_schema_extra={"enum": [*SOLVERS]})
     given: Annotated[
         dict[Name, Notation], Field(max_length=10, examples=[{"G": "K/(s(s+7)(s+11))"}])
     ]
@@ -46,7 +58,7 @@ class Solved(BaseModel):
 class CheckRequest(Body):
     answer: Notation = Field(examples=["0 < K < 1386"])
     correct: Notation = Field(examples=["(0, 1386)"])
-    kind: Name = Field("number", examples=["range"])
+    kind: Name = Field("number", examples=["range"], json_schema_extra={"enum": [*kind_names()]})
     options: Annotated[dict[Name, OptionValue], Field(max_length=12)] = {}
 
 
@@ -69,12 +81,14 @@ class NewExam(Body):
     bank: Annotated[
         str, Field(description="A bundled bank's name, or a bank's YAML.", examples=["midterm"])
     ]
-    variants: Annotated[int | None, Field(ge=1, le=MAX_PAPERS, examples=[3])] = None
+    variants: Annotated[int | None, Field(ge=1, le=MAX_PAPERS, strict=True, examples=[3])] = None
     students: Annotated[list[NewStudent], Field(max_length=MAX_PAPERS)] = []
     seed: Name | None = None
-    opens: AwareDatetime | None = None
-    due: AwareDatetime | None = None
-    attempts: Annotated[int, Field(ge=0, le=100, description="For each part; 0 is no limit.")] = 3
+    opens: Moment | None = None
+    due: Moment | None = None
+    attempts: Annotated[
+        int, Field(ge=0, le=100, strict=True, description="For each part; 0 is no limit.")
+    ] = 3
     marks: Literal["at-once", "after-due"] = "at-once"
     solutions: Literal["never", "after-due"] = "never"
 

@@ -89,8 +89,8 @@ def create_exam(body: models.NewExam, service: Site, caller: Caller) -> models.E
     ):
         raise InputError("Give either variants, or students whose ids all differ.")
     times = {"opens": body.opens, "due": body.due}
-    if any(value and not 2000 <= value.year <= 2200 for value in times.values()):
-        raise InputError("A time must be from the year 2000 to 2200.")
+    if body.opens and body.due and body.due <= body.opens:
+        raise InputError("The due time must be after the opening time.")
     settings = body.model_dump(include={"attempts", "marks", "solutions"}) | {
         n: t.timestamp() for n, t in times.items() if t
     }
