@@ -12,6 +12,7 @@ Examples:
   problemgen export exam/key.json --to moodle --out quiz.xml
   problemgen export exam/key.json --to qti --out quiz.zip
   problemgen export exam/key.json --to latex --out source
+  problemgen export exam/key.json --to latex --out source --split
 """
 
 
@@ -22,11 +23,14 @@ def run(
     force: Annotated[
         bool, Option("--force", help="Replace LaTeX files that have been edited.")
     ] = False,
+    split: Annotated[
+        bool, Option("--split", help="For latex, add two documents for each student.")
+    ] = False,
 ) -> None:
     """Export an exam to Moodle, Canvas or LaTeX."""
     from problemgen.jobs.export import export
 
-    path, notices = export(key, to, out, force=force)
+    path, notices = export(key, to, out, force=force, split=split)
     for notice in notices:
         console.say(notice)
     console.say(f"Wrote {path}.")

@@ -1,6 +1,7 @@
 """From a key to a quiz package or LaTeX source."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from problemgen.errors import InputError, did_you_mean
@@ -25,14 +26,23 @@ def as_one_file(exported: Exported) -> bytes:
     return exported.files.get("") or zip_bytes(exported.files)
 
 
-def export(key: Path, to: str, out: Path, *, force: bool = False) -> tuple[Path, list[str]]:
-    """Returns what was written, and what was recast or left out."""
+def export(
+    key: Path, to: str, out: Path, *, force: bool = False, split: bool = False
+) -> tuple[Path, list[str]]:
+    """Returns what was written, and what was recast or left out.
+
+    With `split`, LaTeX gains a document for each paper and for each paper's solutions.
+    """
     if to not in EXPORTS:
         raise InputError(f"There is no export {to!r}. {did_you_mean(to, EXPORTS)}")
     name, exporter = EXPORTS[to]
+    if split and to != "latex":
+        raise InputError(f"--split is for --to latex. A {to} export is always one file.")
+    if split:
+        exporter = partial(export_latex, split=True)
     with blaming_key(str(key)):
         exported = exporter(load_key(key))
-    if "" in exported.files or out.suffix == ".zip":
+    if "" in exported.files or out.suffix.lower() == ".zip":
         path = out / name if out.is_dir() or not out.suffix else out
         if path.resolve() == key.resolve():
             raise InputError(f"{path}: is the key itself. Choose another --out.")

@@ -3,120 +3,139 @@
 import base64
 import re
 from collections.abc import Sequence
-from decimal import Decimal
+from decimal import ROUND_UP, Context, Decimal
 from fractions import Fraction
+from html import escape
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from grader.notation.writing import rounded
-from problemgen.exam.key import Key, Part, Problem
-from problemgen.lms.packages import Exported, Group, LmsHtml, groups_of, xml_text
-from problemgen.lms.recast import RECAST_AS, ChoiceGap, Gap, Line, has_no_number, recast
+from problemgen.exam.key import Key, Problem
+from problemgen.families.dice import Stream
+from problemgen.lms.gaps import PLACEHOLDER, Accepted, Gap, Line, gaps_in, typed_tolerance
+from problemgen.lms.packages import JOINER, Exported, Group, LmsHtml, groups_of, xml_text
+from problemgen.lms.recast import Recast, recast
 from problemgen.render import answers
 
-_SCALES = (1, 2, 4, 10, 20, 100, 1000)
-
-
-class _MoodleHtml(LmsHtml):
-    def text(self, text: str) -> str:
-        # Moodle would take {1:NUMERICAL: or {#1} in an instructor's text for a gap.
-        return re.sub(r"\{(?=\d*:|#)", "{ ", super().text(text))
+_SCALES = (1, 2, 4, 10, 20, 40, 100, 200, 1000, 10_000, 100_000)
+_FULL_SHARE = 4  # of a gap that takes work, beside 1 for a gap that does not
+_GAP_OPENING = r"\{(?=\d*:|#)"
+# Moodle sizes a box by its longest answer. This one, which earns nothing, makes all boxes alike.
+_WIDEST = "%0%-987654321.12345:0"
 
 
 def export_moodle(key: Key) -> Exported:
-    notices = ["Moodle marks each gap alone: there is no follow-through."]
+    notices = [
+        "Add one random question from each category, and give it the points in the category's "
+        "name. Moodle marks each gap alone: there is no follow-through."
+    ]
+    if key.instructions:
+        notices.append("The exam's instructions are left out. Put them in the quiz's description.")
     quiz = Element("quiz")
     for group in groups_of(key, notices):
-        path = "/".join(
-            name.replace("/", "//") for name in (key.title.strip("/ ") or "problemgen", group.name)
-        )
-        _text(
-            SubElement(SubElement(quiz, "question", type="category"), "category"),
-            f"$course$/top/{path}",
-        )
-        peers = _peers(group)
-        found: dict[str, None] = {}
-        for variant, problem in group.problems:
-            asked = [
-                (part, recast(part, peers[problem.entry, part.name])) for part in problem.parts
-            ]
-            found |= dict.fromkeys(
-                _notice(group, part, lines, peers[problem.entry, part.name])
-                for part, lines in asked
-            )
-            if kept := [(part, lines) for part, lines in asked if lines and part.points]:
-                _question(quiz, key, f"{group.name} ({variant})", problem, kept)
-        notices += filter(None, found)
+        names = [key.title, f"{group.name[:200]} ({answers.points_text(group.points)})"]
+        path = "/".join(_name(name).replace("/", "//") or "problemgen" for name in names)
+        category = SubElement(SubElement(quiz, "question", type="category"), "category")
+        _text(category, f"$course$/top/{path}")
+        notices += dict.fromkeys(_fill_category(quiz, key, group))
     indent(quiz)
     return Exported({"": tostring(quiz, "UTF-8", xml_declaration=True)}, notices)
 
 
-def _peers(group: Group) -> dict[tuple[str, str], list[Part]]:
-    peers: dict[tuple[str, str], dict[str, Part]] = {}
-    for _, problem in group.problems:
-        for part in problem.parts:
-            peers.setdefault((problem.entry, part.name), {}).setdefault(_shape(part), part)
-    return {name: list(parts.values()) for name, parts in peers.items()}
-
-
-def _shape(part: Part) -> str:
-    """Answers that differ only in their numbers need the same gaps, so one stands for all."""
-    return re.sub(r"(?<![\^\d])-?\d+(?:[./]\d+)?", "0", part.correct)
-
-
-def _notice(group: Group, part: Part, lines: list[Line], peers: Sequence[Part]) -> str:
-    name = f"{group.name}, {answers.letter(part)}"
-    if not lines:
-        return f"{name}: left out; Moodle cannot mark a {part.kind} answer of this form."
-    if has_no_number(peers):
-        return f"{name}: recast as finite, infinite or undefined, and a number."
-    return f"{name}: recast as {RECAST_AS[part.kind]}." if part.kind in RECAST_AS else ""
+def _name(text: str) -> str:
+    """Moodle strips from a name whatever looks like a tag."""
+    return " ".join(text.replace("<", "< ").split()).strip("/ ")[:250]
 
 
 def _text(parent: Element, text: str) -> None:
     SubElement(parent, "text").text = xml_text(text)
 
 
-def _question(
-    quiz: Element, key: Key, name: str, problem: Problem, asked: list[tuple[Part, list[Line]]]
-) -> None:
-    question = SubElement(quiz, "question", type="cloze")
-    _text(SubElement(question, "name"), name[-250:])
-    front, back = _MoodleHtml(key, "@@PLUGINFILE@@/"), _MoodleHtml(key, "@@PLUGINFILE@@/")
-    counts = [
-        sum(not isinstance(piece, str) for line in lines for piece in line) for _, lines in asked
+def _fill_category(quiz: Element, key: Key, group: Group) -> list[str]:
+    notices = []
+    for versions in group.look_alikes():
+        problems = [problem for _, problem in versions]
+        parts, stream = problems[0].parts, Stream(f"{key.seed} {group.name}")
+        asked = [recast(problems, index, stream.branch(p.name)) for index, p in enumerate(parts)]
+        notices += [
+            f"{group.name}, {answers.letter(part)}: recast as {each.into}."
+            for part, each in zip(parts, asked, strict=True)
+            if each.into
+        ]
+        is_routine = list(map(_routine_gaps, asked))
+        for number, (variant, problem) in enumerate(versions):
+            lines = [each.papers[number] for each in asked]
+            reworded = tuple(
+                part.model_copy(update={"prompt": each.prompts[number]}) if each.prompts else part
+                for part, each in zip(problem.parts, asked, strict=True)
+            )
+            posed = problem.model_copy(update={"parts": reworded})
+            weights = _weights(problem, lines, is_routine)
+            _question(quiz, key, f"{group.name[:200]} ({variant})", posed, lines, weights)
+    return notices
+
+
+def _routine_gaps(part: Recast) -> list[bool]:
+    """Those that a student could fill in on every paper without solving anything."""
+    return [
+        all(gap.is_minor or gap.accepted[0].value in (0, 1, PLACEHOLDER) for gap in same)
+        for same in zip(*map(gaps_in, part.papers), strict=False)
     ]
-    points = [part.points for part, _ in asked]
-    # Weights must be whole numbers. The quiz scales their sum to the question's mark.
+
+
+def _weights(
+    problem: Problem, asked: Sequence[list[Line]], is_routine: Sequence[list[bool]]
+) -> list[int]:
+    """Moodle takes only whole numbers, so they add up to the points or to a multiple of them."""
+    shares = []
+    for lines, routine in zip(asked, is_routine, strict=True):
+        flags = routine + [False] * (len(gaps_in(lines)) - len(routine))
+        shares.append([1 if flag or len(set(flags)) == 1 else _FULL_SHARE for flag in flags])
+    pairs = [(part.points, each) for part, each in zip(problem.parts, shares, strict=True)]
     fitting = (
-        s
-        for s in _SCALES
+        scale
+        for scale in _SCALES
         if all(
-            p * s >= n and abs(p * s - round(p * s)) < 1e-6
-            for p, n in zip(points, counts, strict=True)
+            points * scale >= sum(each) and abs(points * scale - round(points * scale)) < 1e-6
+            for points, each in pairs
+            if points
         )
     )
     scale = next(fitting, _SCALES[-1])
-    body = [front.blocks(problem.statement)]
-    for (part, lines), count in zip(asked, counts, strict=True):
-        each, spare = divmod(max(count, round(part.points * scale)), count)
-        weights = iter([each] * (count - spare) + [each + 1] * spare)
-        shown = (
-            "".join(
-                front.inline(p.strip()).join(" " * 2)
-                if isinstance(p, str)
-                else _gap(p, next(weights), front)
-                for p in line
+    weights = []
+    for points, each in pairs:
+        unit, spare = divmod(round(points * scale), sum(each))
+        own = [unit * share for share in each]
+        heaviest = [index for index, share in enumerate(each) if share == max(each)]
+        for turn in range(spare):
+            own[heaviest[-1 - turn % len(heaviest)]] += 1
+        weights += own
+    return weights
+
+
+def _question(
+    quiz: Element,
+    key: Key,
+    name: str,
+    problem: Problem,
+    asked: Sequence[list[Line]],
+    weights: Sequence[int],
+) -> None:
+    question = SubElement(quiz, "question", type="cloze")
+    _text(SubElement(question, "name"), _name(name))
+    front, back = (LmsHtml(key, "@@PLUGINFILE@@/", _GAP_OPENING) for _ in range(2))
+    body, waiting = [front.blocks(problem.statement)], iter(weights)
+    for part, lines in zip(problem.parts, asked, strict=True):
+        shown = "<br>".join(
+            " ".join(
+                _gap(piece, next(waiting)) if isinstance(piece, Gap) else front.inline(piece)
+                for piece in line
+                if piece
             )
             for line in lines
         )
-        body.append(
-            f"<p><strong>{answers.letter(part)}</strong> "
-            f"{front.inline(part.prompt)}<br>{'<br>'.join(shown)}</p>"
-        )
-    body.append(
-        "<p><em>Enter plain decimals, such as -0.25: no fractions, commas or units. "
-        f"{front.text(problem.precision.replace(' exactly, or', ''))}</em></p>"
-    )
+        prompt = f"<strong>{answers.letter(part)}</strong> {front.inline(part.prompt)}"
+        body.append(f"<p>{prompt}<br>{shown}</p>")
+    body.append(_typing_note(problem, asked))
     for tag, html, text in (
         ("questiontext", front, "\n".join(body)),
         ("generalfeedback", back, back.solution(problem)),
@@ -124,41 +143,51 @@ def _question(
         element = SubElement(question, tag, format="html")
         _text(element, text)
         for file, data in html.images.items():
-            SubElement(
-                element, "file", name=file, path="/", encoding="base64"
-            ).text = base64.b64encode(data).decode()
+            image = SubElement(element, "file", name=file, path="/", encoding="base64")
+            image.text = base64.b64encode(data).decode()
     SubElement(question, "penalty").text = "0"
     SubElement(question, "hidden").text = "0"
 
 
-def _decimal(value: Fraction) -> str:
-    return f"{Decimal(rounded(value, 12)):f}"
+def _typing_note(problem: Problem, asked: Sequence[list[Line]]) -> str:
+    letters: dict[str, list[str]] = {}
+    for part, lines in zip(problem.parts, asked, strict=True):
+        if part.kind != "integer" and not all(gap.options for gap in gaps_in(lines)):
+            letters.setdefault(typed_tolerance(part).describe(), []).append(answers.letter(part))
+    precision = "; ".join(
+        near + f" in {', '.join(where)}" * (len(letters) > 1) for near, where in letters.items()
+    )
+    note = f"Enter plain decimals, such as -0.25, {precision}: no fractions, commas or units."
+    return f"<p><em>{note}</em></p>" if letters else ""
 
 
-def _inside_gap(text: str, html: LmsHtml) -> str:
-    """A tilde or a backslash cannot be escaped, so each becomes its nearest look-alike."""
-    plain = html.text(" ".join(text.replace("~", "∼").replace("\\", "∖").split()))
-    return plain.replace("}", r"\}").replace("#", r"\#")
+def _gap(gap: Gap, weight: int) -> str:
+    if not gap.options:
+        bands = dict.fromkeys(_response(each, _band(each)) for each in gap.accepted)
+        return f"{{{weight}:NUMERICAL:{'~'.join([*bands, _WIDEST])}}}"
+    known = {each.value: each for each in reversed(gap.accepted)}
+    options = (
+        _response(known.get(option) or Accepted(option, credit=0), _inside_gap(option))
+        for option in gap.options
+    )
+    return f"{{{weight}:MULTICHOICE:{'~'.join(options)}}}"
 
 
-def _gap(gap: Gap, weight: int, html: LmsHtml) -> str:
-    if isinstance(gap, ChoiceGap):
-        kind = "MULTICHOICE"
-        options = [
-            ("=" if option == gap.right else "%0%")
-            + _inside_gap(option, html)
-            + _feedback("" if option == gap.right else gap.messages.get(option, ""), html)
-            for option in gap.options
-        ]
-    else:
-        kind = "NUMERICAL"
-        options = [
-            ("=" if band.credit == 1 else f"%{round(100 * band.credit)}%")
-            + f"{_decimal(band.value)}:{_decimal(band.margin)}{_feedback(band.message, html)}"
-            for band in gap.bands
-        ]
-    return f"{{{weight}:{kind}:{'~'.join(options)}}}"
+def _response(accepted: Accepted, text: str) -> str:
+    credit = "=" if accepted.credit == 1 else f"%{min(99, round(100 * accepted.credit))}%"
+    return credit + text + f"#{_inside_gap(accepted.message)}" * bool(accepted.message)
 
 
-def _feedback(message: str, html: LmsHtml) -> str:
-    return f"#{_inside_gap(message, html)}" if message else ""
+def _band(band: Accepted) -> str:
+    """The margin grows by whatever rounding the value loses, so its edges stay inside."""
+    assert not isinstance(band.value, str)
+    value = Decimal(rounded(band.value, 10))
+    margin = band.margin + abs(Fraction(value) - band.value)
+    widened = Context(10, ROUND_UP).divide(margin.numerator, margin.denominator)
+    return f"{value:f}:{widened:f}"
+
+
+def _inside_gap(text: str) -> str:
+    """Moodle decodes entities here before it shows the text, and cannot escape a tilde."""
+    split = re.sub(r"[<&\\{]|\$(?=\$)", rf"\g<0>{JOINER}", " ".join(text.split()))
+    return re.sub("[}#]", r"\\\g<0>", escape(split, quote=False)).replace("~", "∼")

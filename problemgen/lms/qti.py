@@ -3,31 +3,26 @@
 Groups draw independently, so a variant is one question: a list for each part, or one number.
 """
 
-import re
+from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
+from math import ceil, floor
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from grader.algebra.scalars import approximate
-from grader.notation.writing import rounded
 from problemgen.exam.key import Key, Part, Problem
-from problemgen.exam.multiple_choice import add_carried_mistakes, as_choice
-from problemgen.families.contract import Ask
 from problemgen.families.dice import Stream
 from problemgen.files.sheets import number_text, zip_bytes
+from problemgen.lms.gaps import right_values, typed_tolerance
+from problemgen.lms.options import Options, problem_options
 from problemgen.lms.packages import Exported, Group, LmsHtml, groups_of, xml_text
-from problemgen.lms.recast import has_no_number
+from problemgen.lms.recast import is_finite
 from problemgen.marking.marker import exam_id
 from problemgen.render import answers
 
-_SIBLINGS = 8
-_LEAST_MARGIN = Fraction(1, 200)  # Canvas rounds what is typed to four decimals
-
-
-class _CanvasHtml(LmsHtml):
-    def text(self, text: str) -> str:
-        # Canvas would take [p1] in an instructor's text for a drop-down list.
-        return re.sub(r"(?<!\\sqrt)\[(?=[\w-]+\])", "[ ", super().text(text))
+_DECIMALS = 4  # to which Canvas rounds what is typed
+_LEAST_MARGIN = Fraction(1, 1000)
+_LIST_OPENING = r"\[(?=[\w-]+\])"
 
 
 def _add(parent: Element, path: str, text: str = "", **attributes: str) -> Element:
@@ -49,7 +44,8 @@ def _bytes(root: Element) -> bytes:
 def export_qti(key: Key, *, numeric: bool = False) -> Exported:
     """With `numeric`, a problem asks only for its last number, wherever it has one."""
     notices = ["Canvas gives each list of a question equal weight, and there is no follow-through."]
-    ident, html = f"problemgen_{exam_id(key)}", _CanvasHtml(key, "%24IMS-CC-FILEBASE%24/images/")
+    ident = f"problemgen_{exam_id(key)}"
+    html = LmsHtml(key, "%24IMS-CC-FILEBASE%24/images/", _LIST_OPENING)
     root = Element("questestinterop", xmlns="http://www.imsglobal.org/xsd/ims_qtiasiv1p2")
     top = _add(
         _add(root, "assessment", ident=ident, title=key.title), "section", ident="root_section"
@@ -59,15 +55,12 @@ def export_qti(key: Key, *, numeric: bool = False) -> Exported:
         section = _add(top, "section", ident=f"{ident}_{number}", title=group.name)
         selection = _add(section, "selection_ordering/selection")
         _add(selection, "selection_number", "1")
-        _add(
-            selection,
-            "selection_extension/points_per_item",
-            number_text(group.problems[0][1].points),
-        )
-        notices += _fill_group(section, group, html, Stream(key.seed or ident), numeric)
+        _add(selection, "selection_extension/points_per_item", number_text(group.points))
+        stream = Stream(f"{key.seed} {group.name}")
+        notices += dict.fromkeys(_fill_group(section, group, html, stream, numeric))
 
     quiz = Element("quiz", identifier=ident, xmlns="http://canvas.instructure.com/xsd/cccv1p0")
-    total = sum(group.problems[0][1].points for group in groups)
+    total = sum(group.points for group in groups)
     settings = {
         "title": key.title,
         "description": html.blocks(key.instructions),
@@ -81,6 +74,11 @@ def export_qti(key: Key, *, numeric: bool = False) -> Exported:
     for name, value in settings.items():
         _add(quiz, name, value)
     images = {f"images/{name}": data for name, data in html.images.items()}
+    if images:
+        notices.append(
+            "Canvas puts the figures, the solutions' too, in the course's Files. Hide their folder "
+            "there, keeping it available by link."
+        )
     files = {
         "imsmanifest.xml": _manifest(ident, list(images)),
         f"{ident}/{ident}.xml": _bytes(root),
@@ -127,187 +125,152 @@ def _manifest(ident: str, images: list[str]) -> bytes:
 def _fill_group(
     section: Element, group: Group, html: LmsHtml, stream: Stream, numeric: bool
 ) -> list[str]:
-    by_entry: dict[str, list[Problem]] = {}
-    for _, problem in group.problems:
-        by_entry.setdefault(problem.entry, []).append(problem)
-    chosen = {entry: _numeric_part(problems, numeric) for entry, problems in by_entry.items()}
-    notices: dict[str, None] = {}
-    for position, (variant, problem) in enumerate(group.problems):
-        item = _add(section, "item", ident=f"{section.get('ident')}_{position}", title=group.name)
-        index = chosen[problem.entry]
-        metadata = _add(item, "itemmetadata/qtimetadata")
-        kind = "multiple_dropdowns_question" if index is None else "numerical_question"
-        for label, entry in (
-            ("question_type", kind),
-            ("points_possible", number_text(problem.points)),
-        ):
-            field = _add(metadata, "qtimetadatafield")
-            _add(field, "fieldlabel", label)
-            _add(field, "fieldentry", entry)
-        presentation, processing = _add(item, "presentation"), _add(item, "resprocessing")
-        text = _add(presentation, "material/mattext", texttype="text/html")
-        _add(
-            processing,
-            "outcomes/decvar",
-            maxvalue="100",
-            minvalue="0",
-            varname="SCORE",
-            vartype="Decimal",
-        )
-        always = _add(processing, "respcondition", **{"continue": "Yes"})
-        _add(always, "conditionvar/other")
-        _add(always, "displayfeedback", feedbacktype="Response", linkrefid="general_fb")
-        _feedback(item, "general_fb", html.solution(problem))
+    notices = []
+    for versions in group.look_alikes():
+        problems = [problem for _, problem in versions]
+        parts = problems[0].parts
+        peers = list(zip(*(problem.parts for problem in problems), strict=True))
+        index = _numeric_part(peers) if numeric or len(parts) == 1 else None
+        power = 0 if index is None else _power_of_ten(peers[index])
+        for variant, problem in versions:
+            ident = f"{section.get('ident')}_{len(section)}"
+            item = _add(section, "item", ident=ident, title=f"{group.name} ({variant})")
+            if index is None:
+                lists = problem_options(problem, problems, stream.branch(variant))
+                _dropdowns(item, problem, lists, html)
+            else:
+                _numerical(item, problem, index, power, html)
         if index is None:
-            peers = by_entry[problem.entry]
-            siblings = [peers[stream.below(f"{variant} {n}", len(peers))] for n in range(_SIBLINGS)]
-            asked = _dropdowns(
-                item,
-                presentation,
-                processing,
-                _choices(problem, siblings, stream.branch(f"{variant} {group.name}")),
-                html,
-            )
-            changed = [answers.letter(part) for part in problem.parts if part.kind != "choice"]
-            notices[
-                f"{group.name}: {', '.join(changed)} recast as multiple choice." if changed else ""
-            ] = None
+            changed, how = [p for p in parts if p.kind != "choice"], "recast as multiple choice"
         else:
-            asked = _numerical(presentation, processing, problem, index, html)
-            others = [
-                answers.letter(part) for part in problem.parts if part is not problem.parts[index]
-            ]
-            notices[
-                f"{group.name}: {', '.join(others)} left out; one number is marked."
-                if others
-                else ""
-            ] = None
-        text.text = xml_text(html.blocks(problem.statement) + asked)
-    return list(filter(None, notices))
+            changed, how = [p for p in parts if p is not parts[index]], "left out"
+        if changed:
+            notices.append(f"{group.name}, {', '.join(map(answers.letter, changed))}: {how}.")
+        if power:
+            notices.append(f"{group.name}: asks for the answer multiplied by {10**power}.")
+    return notices
 
 
-def _numeric_part(problems: list[Problem], numeric: bool) -> int | None:
+def _numeric_part(peers: Sequence[Sequence[Part]]) -> int | None:
     """The last part that is a finite number on every paper."""
-    count = min(len(problem.parts) for problem in problems)
-    for index in reversed(range(count if numeric or count == 1 else 0)):
-        peers = [problem.parts[index] for problem in problems]
-        if all(part.kind == "number" for part in peers) and not has_no_number(peers):
+    for index in reversed(range(len(peers))):
+        if all(p.kind == "number" and all(map(is_finite, right_values(p))) for p in peers[index]):
             return index
     return None
 
 
-def _feedback(item: Element, ident: str, html: str) -> None:
-    _add(
-        _add(item, "itemfeedback", ident=ident),
-        "flow_mat/material/mattext",
-        html,
-        texttype="text/html",
+def _bands(part: Part) -> list[tuple[Fraction, Fraction]]:
+    """Each right value, with its margin."""
+    values = map(approximate, right_values(part))
+    return [(value, typed_tolerance(part).margin(value)) for value in values]
+
+
+def _power_of_ten(peers: Sequence[Part]) -> int:
+    """The same on every paper, so that it says nothing of one answer's size."""
+    least = min((margin for part in peers for _, margin in _bands(part) if margin), default=1)
+    power = 0
+    while least * 10**power < _LEAST_MARGIN:
+        power += 3
+    return power
+
+
+def _question(
+    item: Element, kind: str, points: float, text: str, solution: str
+) -> tuple[Element, Element]:
+    """What every kind of item has. Returns its presentation and its response processing."""
+    metadata = _add(item, "itemmetadata/qtimetadata")
+    for label, entry in (("question_type", kind), ("points_possible", number_text(points))):
+        field = _add(metadata, "qtimetadatafield")
+        _add(field, "fieldlabel", label)
+        _add(field, "fieldentry", entry)
+    presentation, processing = _add(item, "presentation"), _add(item, "resprocessing")
+    _add(presentation, "material/mattext", text, texttype="text/html")
+    score = {"maxvalue": "100", "minvalue": "0", "varname": "SCORE", "vartype": "Decimal"}
+    _add(processing, "outcomes/decvar", **score)
+    _add(_feedback(item, processing, "general_fb", solution), "other")
+    return presentation, processing
+
+
+def _feedback(item: Element, processing: Element, ident: str, html: str) -> Element:
+    """Returns the empty condition under which it is shown."""
+    rule = _add(processing, "respcondition", **{"continue": "Yes"})
+    condition = _add(rule, "conditionvar")
+    _add(rule, "displayfeedback", feedbacktype="Response", linkrefid=ident)
+    feedback = _add(item, "itemfeedback", ident=ident)
+    _add(feedback, "flow_mat/material/mattext", html, texttype="text/html")
+    return condition
+
+
+def _prompt(part: Part, prompt: str, html: LmsHtml) -> str:
+    return f"<strong>{answers.letter(part)}</strong> {html.inline(prompt)}"
+
+
+def _dropdowns(item: Element, problem: Problem, lists: Sequence[Options], html: LmsHtml) -> None:
+    text = html.blocks(problem.statement)
+    for number, (part, options) in enumerate(zip(problem.parts, lists, strict=True), 1):
+        lines = [
+            _prompt(part, options.prompt, html),
+            *map(html.inline, options.legend),
+            f"[p{number}]",
+        ]
+        text += f"<p>{'<br>'.join(lines)}</p>"
+    presentation, processing = _question(
+        item, "multiple_dropdowns_question", problem.points, text, html.solution(problem)
     )
-
-
-def _ask(part: Part) -> Ask:
-    ask = Ask(part.name, part.kind, part.correct, part.prompt, example=part.example)
-    ask.mistakes, ask.alternatives, ask.shown_choices = (
-        list(part.mistakes),
-        list(part.also),
-        part.choices,
-    )
-    ask.options = dict(part.options)
-    return ask
-
-
-def _choices(problem: Problem, siblings: list[Problem], stream: Stream) -> list[Ask]:
-    asks = [_ask(part) for part in problem.parts]
-    add_carried_mistakes(asks, problem.parts)
-    return [
-        ask
-        if ask.kind == "choice"
-        else as_choice(
-            ask,
-            [_ask(p) for other in siblings for p in other.parts if p.name == ask.name],
-            ask.options,
-            stream.branch(ask.name),
-        )
-        for ask in asks
-    ]
-
-
-def _dropdowns(
-    item: Element, presentation: Element, processing: Element, asks: list[Ask], html: LmsHtml
-) -> str:
-    text = []
-    for number, ask in enumerate(asks, 1):
-        names, response = ask.options["choices"], f"response_p{number}"
-        assert isinstance(names, list)
-        listed = "".join(
-            f"<br><strong>{name}</strong>: {html.inline(shown)}"
-            for name, shown in zip(names, ask.shown_choices, strict=False)
-        )
-        text.append(f"<p>({chr(96 + number)}) {html.inline(ask.prompt)} [p{number}]{listed}</p>")
+    rights = []
+    for number, options in enumerate(lists, 1):
+        response = f"response_p{number}"
         lid = _add(presentation, "response_lid", ident=response)
         _add(lid, "material/mattext", f"p{number}")
-        options, messages = (
-            _add(lid, "render_choice"),
-            {mistake.value: mistake.message for mistake in ask.mistakes},
-        )
-        for place, name in enumerate(names):
-            option = str(100 * number + place)
-            _add(
-                _add(options, "response_label", ident=option),
-                "material/mattext",
-                name,
-                texttype="text/plain",
-            )
-            if name == ask.correct:
-                condition = _add(processing, "respcondition")
-                _add(condition, "conditionvar/varequal", option, respident=response)
-                _add(condition, "setvar", f"{100 / len(asks):.2f}", varname="SCORE", action="Add")
-            elif name in messages:
-                condition = _add(processing, "respcondition", **{"continue": "Yes"})
-                _add(condition, "conditionvar/varequal", option, respident=response)
-                _add(
-                    condition, "displayfeedback", feedbacktype="Response", linkrefid=f"{option}_fb"
-                )
-                _feedback(item, f"{option}_fb", html.text(messages[name]))
-    return "".join(text)
+        labels = _add(lid, "render_choice")
+        messages = {mistake.value: mistake.message for mistake in reversed(options.mistakes)}
+        for place, name in enumerate(options.names):
+            option = str(1000 * number + place)
+            label = _add(labels, "response_label", ident=option)
+            _add(label, "material/mattext", name, texttype="text/plain")
+            if name in options.rights:
+                rights.append((response, option))
+            elif messages.get(name):
+                condition = _feedback(item, processing, f"{option}_fb", html.text(messages[name]))
+                _add(condition, "varequal", option, respident=response)
+    # Last, as in Canvas's own exports: no rule runs after one of these has matched.
+    for response, option in rights:
+        rule = _add(processing, "respcondition")
+        _add(rule, "conditionvar/varequal", option, respident=response)
+        _add(rule, "setvar", f"{100 / len(lists):.2f}", varname="SCORE", action="Add")
 
 
-def _numerical(
-    presentation: Element, processing: Element, problem: Problem, index: int, html: LmsHtml
-) -> str:
+def _numerical(item: Element, problem: Problem, index: int, power: int, html: LmsHtml) -> None:
     part = problem.parts[index]
-    marker = part.marker
-    values = [
-        approximate(v)
-        for v in (marker.right, *map(marker.other, part.also))
-        if v is not None and not isinstance(v, float)
-    ]
-    power = 0
-    while 0 < marker.options.near.margin(values[0]) * 10**power < _LEAST_MARGIN:
-        power += 3
-    _add(
-        _add(
-            _add(presentation, "response_str", ident="response1", rcardinality="Single"),
-            "render_fib",
-            fibtype="Decimal",
-        ),
-        "response_label",
-        ident="answer1",
-    )
-    for value in values:
-        margin = marker.options.near.margin(value)
-        condition = _add(processing, "respcondition", **{"continue": "No"})
-        bounds = _add(condition, "conditionvar")
-        for tag, bound in (("vargte", value - margin), ("varlte", value + margin)):
-            _add(bounds, tag, f"{Decimal(rounded(bound * 10**power, 12)):f}", respident="response1")
-        _add(condition, "setvar", "100", varname="SCORE", action="Set")
-    steps = "".join(
-        f"<p>{answers.letter(p)} {html.inline(p.prompt)}</p>" for p in problem.parts[: index + 1]
-    )
-    unit = f", in {answers.unit_markdown(part)}" if marker.options.unit else ""
-    scaled = f", multiplied by $10^{{{power}}}$" if power else ""
+    unit = f", in {answers.unit_markdown(part)}" if part.marker.options.unit else ""
     note = (
-        f"Enter only the answer to {answers.letter(part)}{unit}{scaled}, as a plain decimal "
-        f"{marker.options.near.describe()}."
+        f"Find the answer to {answers.letter(part)}{unit}, {typed_tolerance(part).describe()}. "
+        + (f"**Multiply it by $10^{{{power}}}$**, and enter" if power else "Enter")
+        + " that number alone, as a plain decimal."
     )
-    return f"{steps}<p><em>{html.inline(note)}</em></p>"
+    steps = "".join(
+        f"<p>{_prompt(each, each.prompt, html)}</p>" for each in problem.parts[: index + 1]
+    )
+    text = f"{html.blocks(problem.statement)}{steps}<p><em>{html.inline(note)}</em></p>"
+    # Canvas takes every listed number for a right one, so the mistakes join the solution.
+    slips = "".join(
+        f"<p>If you found {html.inline(shown)}: {html.text(mistake.message)}</p>"
+        for mistake in part.mistakes
+        if (shown := answers.answer_markdown(part, mistake.value))
+    )
+    presentation, processing = _question(
+        item, "numerical_question", problem.points, text, html.solution(problem) + slips
+    )
+    response = _add(presentation, "response_str", ident="response1", rcardinality="Single")
+    _add(_add(response, "render_fib", fibtype="Decimal"), "response_label", ident="answer1")
+    for value, margin in _bands(part):
+        rule = _add(processing, "respcondition", **{"continue": "No"})
+        condition = _add(rule, "conditionvar")
+        # Rounded outwards, so that Canvas cannot round a right answer out of the range.
+        steps_per_unit = 10 ** (power + _DECIMALS)
+        for tag, bound in (
+            ("vargte", floor((value - margin) * steps_per_unit)),
+            ("varlte", ceil((value + margin) * steps_per_unit)),
+        ):
+            _add(condition, tag, f"{Decimal(bound).scaleb(-_DECIMALS):f}", respident="response1")
+        _add(rule, "setvar", "100", varname="SCORE", action="Set")

@@ -1,0 +1,114 @@
+"""Delimited text that can be written back byte for byte, but for the cells that were set."""
+
+import codecs
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+
+from problemgen.errors import InputError
+from problemgen.files.sheets import inert, number_text
+from problemgen.files.tables import cleaned
+from problemgen.files.text import Source
+
+_SEPARATORS = ",\t;|"
+_HEADER_WITHIN = 60
+_QUOTED = re.compile(r' *"((?:[^"]|"")*+)"')
+
+
+@dataclass
+class _Record:
+    fields: list[str]
+    """As they were written, with their quotes."""
+    end: str
+    line: int
+
+
+class Delimited:
+    def __init__(
+        self, source: Source, is_header: Callable[[Sequence[str]], bool], notices: list[str]
+    ) -> None:
+        """The separator is the one that splits a header into the most cells."""
+        self._name = source.name
+        source.text([])  # refuses what is not text
+        self._mark, self._encoding = source.codec(notices)
+        # Stray bytes in UTF-8 go back as they came.
+        is_utf8 = codecs.lookup(self._encoding).name == "utf-8"
+        self._errors = "surrogateescape" if is_utf8 else "strict"
+        whole = source.data[len(self._mark) :].decode(self._encoding, self._errors)
+        text = whole.rstrip("\0\x1a")
+        self._tail = whole[len(text) :]
+
+        def header_width(separator: str) -> int:
+            rows = map(_cells, _records(text, separator, _HEADER_WITHIN))
+            return len(next(filter(is_header, rows), ()))
+
+        self._separator = max(_SEPARATORS, key=header_width)
+        self._records = _records(text, self._separator)
+        self.rows = list(map(_cells, self._records))
+        self.places = [f"line {record.line}" for record in self._records]
+
+    def check_quotes(self) -> None:
+        for record in self._records:
+            for field in record.fields:
+                if field.lstrip(" ").startswith('"') and not _QUOTED.fullmatch(field.rstrip()):
+                    raise InputError(
+                        f"{self._name}, line {record.line}: a quotation mark is unpaired, so the "
+                        "rows cannot be told apart. Export the gradebook again."
+                    )
+
+    def with_column(self, column: int, cells: Mapping[int, str | float], *, is_new: bool) -> bytes:
+        """`cells` are by row. A new column runs from the first of them to the last row."""
+        decimal_mark, first = self._decimal_mark(), min(cells, default=0)
+        lines = []
+        for index, record in enumerate(self._records):
+            fields = list(record.fields)
+            if index in cells or (is_new and index > first and any(self.rows[index])):
+                value = cells.get(index, "")
+                if not isinstance(value, str):
+                    value = number_text(value).replace(".", decimal_mark)
+                fields += [""] * (column + (not is_new) - len(fields))
+                old = "" if is_new else fields.pop(column)
+                fields.insert(column, self._field(inert(value), old, record.fields))
+            lines.append(self._separator.join(fields) + record.end)
+        try:
+            return self._mark + ("".join(lines) + self._tail).encode(self._encoding, self._errors)
+        except UnicodeEncodeError as error:
+            raise InputError(
+                f"{self._name}: is {self._encoding} text, which cannot hold the "
+                f"{error.object[error.start]!r} in the column's title. Give another --column."
+            ) from None
+
+    def _field(self, text: str, old: str, neighbours: Sequence[str]) -> str:
+        """Quoted if it must be, or if the cell that it replaces or the whole row is."""
+        models = [old] if old else filter(None, neighbours)
+        is_quoted = all(field.lstrip(" ").startswith('"') for field in models)
+        needs_quotes = self._separator in text or '"' in text
+        return '"' + text.replace('"', '""') + '"' if is_quoted or needs_quotes else text
+
+    def _decimal_mark(self) -> str:
+        """That of the marks already there. Without any, semicolons suggest commas."""
+        numbers = (re.fullmatch(r"-?\d+([.,])\d+ ?%?", cell) for row in self.rows for cell in row)
+        marks = [number[1] for number in numbers if number]
+        usual = ",." if self._separator == ";" else ".,"
+        return max(usual, key=marks.count)
+
+
+def _records(text: str, separator: str, most: int | None = None) -> list[_Record]:
+    field = re.compile(rf"((?:{_QUOTED.pattern})?[^{separator}\r\n]*)([{separator}]|\r*\n|\r|\Z)")
+    records: list[_Record] = []
+    fields: list[str] = []
+    line = 1
+    for match in field.finditer(text):
+        fields.append(match[1])
+        if match[3] != separator:
+            records.append(_Record(fields, match[3], line))
+            line += 1 + sum(each.count("\n") for each in fields)
+            fields = []
+            if not match[3] or len(records) == most:
+                break
+    return records
+
+
+def _cells(record: _Record) -> list[str]:
+    quoted = ((field, _QUOTED.match(field)) for field in record.fields)
+    return [cleaned(match[1].replace('""', '"') if match else field) for field, match in quoted]

@@ -1,0 +1,120 @@
+"""A student who knows an answer, and enters it as an exported question says to. SymPy does sums."""
+
+import re
+from functools import cache
+
+import sympy
+
+from tests.support import s, sym, t
+
+sym = cache(sym)
+
+
+def expression(text):
+    return sym(re.sub(r"\bln\b", "log", text).replace("arc", "a"))
+
+
+def responses(part, value, text):
+    """What goes in each box of a cloze part, whose words are `text`, for the answer `value`."""
+    stated = re.search(r"[Ee]nter (\d+) (?:if|for an end|in both)", text)
+    placeholder = int(stated[1]) if stated else None
+    lines = [line for line in text.split("\n") if "▯" in line]
+    return _BY_KIND[part.kind](value, lines, placeholder, part)
+
+
+def _number(value, lines, placeholder, _):
+    nature = {"inf": "infinity", "-inf": "minus infinity", "undefined": "undefined"}.get(value)
+    number = placeholder if nature else float(expression(value))
+    return [nature or "finite", number][-len(lines) :]
+
+
+def _range(value, lines, placeholder, part):
+    pieces = _pieces(value, part.options.get("variable", "K"))
+    if within := part.options.get("within"):
+        pieces = pieces & _pieces(within, part.options.get("variable", "K"))
+    listed = sorted(pieces.args, key=lambda p: p.inf) if pieces.is_Union else [pieces]
+    entered = []
+    for piece in listed if pieces is not sympy.EmptySet else ():
+        for end in (piece.inf, piece.sup):
+            kind = "included" if piece.contains(end) else "excluded"
+            entered += [float(end), kind] if end.is_finite else [placeholder, "unbounded"]
+    return entered + [placeholder, "not needed"] * (len(lines) - len(entered) // 2)
+
+
+def _pieces(text, variable):
+    if "<" in text or ">" in text:
+        return sympy.sympify(text.replace(variable, "x")).as_set()
+    found = sympy.EmptySet
+    for piece in [] if text == "empty" else text.split(" U "):
+        low, high = map(expression, piece[1:-1].split(","))
+        found |= sympy.Interval(low, high, piece[0] == "(", piece[-1] == ")")
+    return found
+
+
+def _roots(value, lines, placeholder, _):
+    roots = [] if value == "none" else [complex(expression(each)) for each in value.split(",")]
+    roots.sort(key=lambda root: (-round(root.real, 8), -root.imag))
+    count = [len(roots)] * ("How many" in lines[0])
+    spare = [placeholder] * 2 * (len(lines) - len(count) - len(roots))
+    return count + [side for root in roots for side in (root.real, root.imag)] + spare
+
+
+def _coefficients(value, lines, _, part):
+    gains = {name: sympy.Symbol(name) for name in re.findall(r"[A-Za-z]\w*", value)}
+    whole = sympy.sympify(value.replace("^", "**"), gains, rational=True)
+    top, bottom = (sympy.Poly(side, s) for side in sympy.fraction(sympy.cancel(whole)))
+    lead = (top if part.kind == "polynomial" else bottom).LC()
+    lead = lead if lead.is_number else sympy.Poly(lead).LC()
+    entered = []
+    for line in lines:
+        title, _, boxes = line.partition(":")
+        side = bottom if title.startswith("Denominator") else top
+        power = int(re.search(r"s\^\{(\d+)\}", title)[1])
+        terms = sympy.expand(side.coeff_monomial(s**power) / lead)
+        by_symbols = {}
+        for term in sympy.Add.make_args(terms):
+            number, symbols = term.as_independent(*gains.values(), as_Add=False)
+            letters = "".join(sorted(re.sub(r"\W|^1$", "", str(symbols))))
+            by_symbols[letters] = by_symbols.get(letters, 0) + float(number)
+        for label in boxes.split("▯")[1:]:
+            letters = "".join(sorted(re.sub(r"\\cdot|[\W_]", "", label)))
+            entered.append(by_symbols.pop(letters, 0.0))
+        assert not any(by_symbols.values()), f"no box for a term of {value}"
+    return entered
+
+
+def _time_function(value, lines, *_):
+    times = (float(re.search(r"t = ([\d.]+)\\\)", line)[1]) for line in lines)
+    return [complex(expression(value).evalf(subs={t: time})).real for time in times]
+
+
+def _routh_table(value, *_):
+    rows = (row.split(",")[0].replace("eps", "(1/10^30)") for row in value.split(";"))
+    top, *firsts = map(expression, rows)
+    return ["positive" if first / top > 0 else "negative" for first in firsts]
+
+
+_BY_KIND = {
+    "number": _number,
+    "integer": _number,
+    "range": _range,
+    "roots": _roots,
+    "polynomial": _coefficients,
+    "transfer-function": _coefficients,
+    "time-function": _time_function,
+    "routh-table": _routh_table,
+}
+
+
+def legend(text):
+    """The LaTeX or words that each letter of a list stands for."""
+    return dict(re.findall(r"^([A-H]): (.*)$", text, re.MULTILINE))
+
+
+def as_typed(shown):
+    """An option's LaTeX as a student would type it."""
+    tex = shown.replace(r"\(", "").replace(r"\)", "")
+    if "begin{array}" in tex:
+        rows = re.search(r"\\begin\{array\}\{[^}]*\}(.*)\\end", tex)[1].split(r"\\")
+        return "; ".join(", ".join(filter(str.strip, row.split("&")[1:])) for row in rows)
+    return re.sub(r"(?:^|(?<=,\\ \\ ))\{(.*?)\}(?=,\\ |$)", r"\1", tex)  # each root is in braces
