@@ -10,7 +10,7 @@ from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag,
 from problemgen.control.conventions import CONVENTIONS
 from problemgen.errors import InputError, did_you_mean
 from problemgen.exam.own_problems import OwnProblem
-from problemgen.exam.settings import DEFAULTS, Line, Markdown, Settings, Texts, lowered
+from problemgen.exam.settings import DEFAULTS, Line, Markdown, Settings, Texts, Title, lowered
 from problemgen.families.registry import family_named
 from problemgen.files.text import Source
 from problemgen.files.yaml_files import MAX_BYTES, Place, YamlFile
@@ -79,7 +79,7 @@ _Pool = Annotated[Pool, Tag("<Pool>")]
 
 
 class Section(Settings):
-    section: Line
+    section: Title
     instructions: Markdown = ""
     shuffle: bool | None = None
     problems: Annotated[
@@ -91,8 +91,8 @@ class Section(Settings):
 
 
 class BankModel(Settings):
-    title: Line = "Problem set"
-    course: Line = ""
+    title: Title = "Problem set"
+    course: Title = ""
     instructions: Markdown = ""
     convention: Annotated[str, BeforeValidator(lowered), AfterValidator(_convention)] = "nise"
     paper: Annotated[Literal["a4", "letter"], BeforeValidator(lowered)] = "a4"

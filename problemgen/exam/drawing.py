@@ -15,11 +15,13 @@ from grader.rules import OptionValue
 from problemgen.control.conventions import CONVENTIONS
 from problemgen.document.blocks import Blocks
 from problemgen.errors import InputError, did_you_mean
-from problemgen.exam import parts
+from problemgen.exam import parts, sandbox
 from problemgen.exam.bank import Bank, Entry, FamilyProblem
 from problemgen.exam.key import Problem
-from problemgen.exam.multiple_choice import OPTIONS, add_carried_mistakes, as_choice
-from problemgen.exam.own_drafts import OwnDraft, OwnProblemError
+from problemgen.exam.multiple_choice import as_choices, roots_to_count
+from problemgen.exam.own_drafts import OwnDraft
+from problemgen.exam.own_scope import OwnProblemError, at
+from problemgen.exam.titles import plain_title
 from problemgen.families.contract import Ask, Draft, Family, Level
 from problemgen.families.dice import Dice, RedrawError, Stream
 from problemgen.families.registry import family_named
@@ -31,6 +33,7 @@ _STRICT_ATTEMPTS = 3000
 _STEADY_ATTEMPTS = 500
 _STEADY_REPEATS = 8
 _MAX_REPEATS = 80
+_SIBLINGS = 6
 _WORK = 6_000_000
 
 
@@ -39,6 +42,8 @@ class Drawn:
     draft: Draft
     dice: Dice
     sections: Callable[[], dict[str, Blocks]]
+    givens: Mapping[str, object]
+    """What a title may show."""
 
 
 def fingerprint(given: Mapping[str, str]) -> str:
@@ -67,11 +72,15 @@ class Drawer:
             with work_limit(_WORK):
                 drawn = self._fresh(stream, set(avoid))
                 asks = (
-                    self._choices(drawn, stream)
+                    self._choices(drawn.draft, stream)
                     if entry.settings.form == "choice"
                     else drawn.draft.parts
                 )
                 wording = drawn.sections()
+                with at("title"):
+                    title = plain_title(
+                        sandbox.render(entry.problem.title, drawn.givens, plain=True)
+                    )
         except OwnProblemError as error:
             raise self._fault(str(error), error.place) from None
         except RedrawError as error:
@@ -93,7 +102,7 @@ class Drawer:
             version=self.family.version if self.family else 1,
             level=(entry.settings.level or "") if self.family else "",
             case=drawn.dice.chosen,
-            title=entry.problem.title or (self.family.title if self.family else ""),
+            title=title or (self.family.title if self.family else ""),
             statement=wording["statement"],
             precision=parts.precision_note(asked),
             hint=wording["hint"],
@@ -165,8 +174,8 @@ class Drawer:
         # A need that only sometimes fails is not the cause if a later one always does.
         need, place = max(reasons, key=lambda reason: (_stage(reason[1]), reasons[reason]))
         raise self._fault(
-            f"no numbers were found in {MAX_ATTEMPTS} tries. The obstacle was the need "
-            f"that {need}.",
+            f"no numbers were found such that {need}. "
+            + ("Fix fewer numbers, or others." if self.fixed else "Widen the ranges, or ask less."),
             place or (("numbers",) if self.fixed else ()),
         )
 
@@ -182,7 +191,7 @@ class Drawer:
     def _attempt(self, dice: Dice) -> Drawn:
         if not isinstance(self.entry.problem, FamilyProblem):
             own = OwnDraft(self.entry.problem, dice)
-            return Drawn(own.draft, dice, own.sections)
+            return Drawn(own.draft, dice, own.sections, own.scope.givens)
         family, level = (
             family_named(self.entry.problem.family),
             self.entry.settings.level or "medium",
@@ -196,7 +205,7 @@ class Drawer:
                 raise
             raise RedrawError("the fixed numbers suit this family") from None
         values = {"level": level, "convention": dice.convention, **draft.values}
-        return Drawn(draft, dice, lambda: _wording(family, values))
+        return Drawn(draft, dice, lambda: _wording(family, values), dice.drawn)
 
     def _check(self, drawn: Drawn) -> None:
         for ask in drawn.draft.parts:
@@ -210,29 +219,19 @@ class Drawer:
     def _options(self, ask: Ask) -> dict[str, OptionValue]:
         return parts.options_of(ask, self.entry.settings, self.bank.model.decimal)
 
-    def _choices(self, drawn: Drawn, stream: Stream) -> list[Ask]:
-        asks = drawn.draft.parts
-        add_carried_mistakes(asks, parts.parts_of(asks, 1, self.entry.settings, None))
-        # Siblings keep this problem's form, so their answers look like its own.
-        form = {name: (value,) for name, value in drawn.dice.chosen.items()}
+    def _choices(self, draft: Draft, stream: Stream) -> list[Ask]:
+        asked = parts.parts_of(draft.parts, 1, self.entry.settings, None)
         siblings: list[Draft] = []
-        for attempt in range(400):
-            other = stream.branch(f"sibling {attempt}")
-            try:
-                siblings.append(self._attempt(self._dice(other, other, form)).draft)
-            except RedrawError:
-                continue
-            if len(siblings) > OPTIONS:
+        for attempt in range(400 if any(part.kind == "number" for part in asked) else 0):
+            steady = stream.branch(f"sibling form {len(siblings)} {attempt // 40}")
+            with suppress(RedrawError):
+                dice = self._dice(stream.branch(f"sibling {attempt}"), steady, {})
+                siblings.append(self._attempt(dice).draft)
+            if len(siblings) == _SIBLINGS:
                 break
-        return [
-            as_choice(
-                ask,
-                [other for draft in siblings for other in draft.parts if other.name == ask.name],
-                self._options(ask),
-                stream.branch(f"options {ask.name}"),
-            )
-            for ask in drawn.draft.parts
-        ]
+        others = [ask for sibling in siblings for ask in sibling.parts]
+        degree = roots_to_count(draft.solver, draft.given_texts, asked)
+        return as_choices(draft.parts, asked, others, stream, degree)
 
     def check_fixed_names(self) -> None:
         """Refuse a fixed number that this family never draws at this level."""

@@ -31,6 +31,11 @@ def names_in(formula: str) -> set[str]:
     return set(_NAME.findall(formula))
 
 
+def unknown_function(name: str) -> str:
+    available = ", ".join(sorted(FUNCTIONS))
+    return f"{name!r} is not a function or a parameter. The functions are {available}."
+
+
 def filled(formula: str, texts: Mapping[str, str], symbols: Collection[str] = ()) -> str:
     """The formula with each name replaced by its value, in brackets."""
     if re.search(r"(?<![A-Za-z_])e\^(?![({])", formula):
@@ -42,6 +47,8 @@ def filled(formula: str, texts: Mapping[str, str], symbols: Collection[str] = ()
             return f"({texts[name]})"
         if name in _WORDS or name in symbols or re.fullmatch(r"j\d+", name):
             return name
+        if re.match(r"\s*\(", formula[match.end() :]) and len(name) > 2:
+            raise FormulaError(unknown_function(name))
         advice = did_you_mean(name, texts) if texts else ""
         raise FormulaError(f"{name!r} is not a parameter. Put * between names. {advice}".strip())
 

@@ -1,7 +1,8 @@
 """Instructors' templates. Jinja parses them and nothing is compiled or run.
 
-They may insert values, do arithmetic and branch. With no loop, call, attribute or include, a
-template can reach nothing outside its values, and its work is bounded by its length.
+They may insert values, do arithmetic and branch. With no loop, attribute or include, and no call
+but to a function of mathematics, a template can reach nothing outside its values, and its work is
+bounded by its length.
 """
 
 import operator
@@ -12,6 +13,7 @@ from functools import lru_cache
 from typing import Any
 
 from jinja2 import Environment, TemplateSyntaxError, nodes
+from jinja2.parser import Parser
 
 from grader.algebra import functions
 from grader.algebra.scalars import Surd
@@ -20,10 +22,13 @@ from grader.rules import Record
 from problemgen.document.markdown import EMBED, embed
 from problemgen.errors import did_you_mean
 from problemgen.exam import insertion
+from problemgen.exam.formulas import unknown_function
 from problemgen.solvers import typeset
 
 MAX_OUTPUT = 200_000
-_PARSER = Environment(trim_blocks=True, lstrip_blocks=True, comment_start_string="\x00")
+_TAG = re.compile(r"""\{[{%](?:[^{}'"]|'[^']*'|"[^"]*")*+\}""")
+_QUOTED_OR_CARET = re.compile(r"""('[^']*'|"[^"]*")|\^""")
+_JINJA = Environment(trim_blocks=True, lstrip_blocks=True, comment_start_string="\x00")
 _ARITHMETIC: dict[type[nodes.Node], Callable[[Any, Any], Any]] = {
     nodes.Add: operator.add,
     nodes.Sub: operator.sub,
@@ -38,6 +43,7 @@ _ALLOWED: tuple[type[nodes.Node], ...] = (
     *_ARITHMETIC,
     *(nodes.Output, nodes.TemplateData, nodes.Name, nodes.Const, nodes.Neg, nodes.Filter),
     *(nodes.If, nodes.CondExpr, nodes.Compare, nodes.Operand, nodes.And, nodes.Or, nodes.Not),
+    nodes.Call,
 )
 
 
@@ -58,7 +64,32 @@ def _latex(tex: str, plain: str) -> _Latex:
     return piece
 
 
-def _with_dollars(text: str) -> str:
+class _Parser(Parser):
+    """Jinja's, but reading powers and filters as they are read in mathematics."""
+
+    def parse_pow(self) -> nodes.Expr:
+        is_negated = self.stream.current.type == "sub"
+        base = self.parse_unary()
+        if not self.stream.skip_if("pow"):
+            return base
+        if is_negated and isinstance(base, nodes.Neg):
+            return nodes.Neg(nodes.Pow(base.node, self.parse_pow()))
+        return nodes.Pow(base, self.parse_pow())
+
+    def parse_math1(self) -> nodes.Expr:
+        """In a/b|decimal, the filter is meant for the whole."""
+        whole = last = super().parse_math1()
+        while isinstance(last, nodes.BinExpr | nodes.Neg):
+            outer, side = last, "right" if isinstance(last, nodes.BinExpr) else "node"
+            last = getattr(outer, side)
+            if isinstance(last, nodes.Filter) and last.name != "abs":
+                setattr(outer, side, last.node)
+                last.node = whole
+                return last
+        return whole
+
+
+def with_dollars(text: str) -> str:
     r"""LaTeX's \(...\) and \[...\] as Markdown writes them."""
     for opening, closing, dollars in ((r"\(", r"\)", "$"), (r"\[", r"\]", "$$")):
         pair = rf"(?<!\\)\\{opening}((?:[^\\$]|\\[^{opening}{closing}])+)\\{closing}"
@@ -66,24 +97,41 @@ def _with_dollars(text: str) -> str:
     return text
 
 
+def _with_powers(text: str) -> str:
+    """Jinja writes a^2 as a**2. Its quoted text, which may be LaTeX, stays as it is."""
+    return _TAG.sub(lambda tag: _QUOTED_OR_CARET.sub(lambda m: m[1] or "**", tag[0]), text)
+
+
+def _check_call(node: nodes.Call) -> None:
+    if not isinstance(node.node, nodes.Name) or node.node.name not in functions.FUNCTIONS:
+        raise TemplateError(unknown_function(getattr(node.node, "name", "this")))
+    if len(node.args) != 1 or node.dyn_args or node.dyn_kwargs:
+        raise TemplateError(f"{node.node.name} takes one number.")
+
+
 @lru_cache(maxsize=512)
 def parsed(text: str) -> nodes.Template:
     try:
         # \frac{{{a}}}{2} is a brace of LaTeX and then an insertion.
-        tree = _PARSER.parse(re.sub(r"\{(?=\{\{)", "{ ", _with_dollars(text)))
+        source = _with_powers(re.sub(r"\{(?=\{\{)", "{ ", with_dollars(text)))
+        tree = _Parser(_JINJA, source).parse()
         for node in tree.find_all(nodes.Node):
             if not isinstance(node, _ALLOWED):
                 raise TemplateError(
                     "a template may only insert values, do arithmetic and use {% if %}; "
                     f"line {node.lineno} of this one does more."
                 )
+            if isinstance(node, nodes.Call):
+                _check_call(node)
             if isinstance(node, nodes.Filter) and node.name not in _FILTERS:
                 raise TemplateError(
                     f"{node.name!r} is not a filter. {did_you_mean(node.name, _FILTERS)}"
                 )
     except TemplateSyntaxError as error:
         raise TemplateError(
-            f"line {error.lineno} of this template is malformed: {error.message}"
+            f"line {error.lineno} of this template is malformed: "
+            f"{str(error.message).rstrip('.')}. Between {{{{ and }}}} put a name, or arithmetic "
+            "such as 2*a^2. Write LaTeX's own double braces as { {."
         ) from None
     except TemplateError:
         raise
@@ -169,6 +217,10 @@ def _value(node: nodes.Node | None, values: Mapping[str, object]) -> Any:
             if isinstance(node.value, bool) or node.value is None or abs(node.value) > 1e100:
                 raise TypeError
             return Fraction(str(node.value))
+        case nodes.Name(name="pi"):
+            return functions.PI
+        case nodes.Call(node=nodes.Name() as function):
+            return functions.apply(function.name, _number(node.args[0], values))
         case nodes.Name():
             if node.name not in values:
                 raise TemplateError(

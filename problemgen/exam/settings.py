@@ -9,6 +9,8 @@ from grader.errors import AuthorError
 from grader.rules import Record
 from grader.tolerance import read_tolerance
 from problemgen.document.checking import check_markdown
+from problemgen.exam.sandbox import with_dollars
+from problemgen.exam.titles import fixed_title
 from problemgen.families.contract import Level
 
 _CENTIMETRES = {"cm": 1.0, "mm": 0.1, "in": 2.54, "": 1.0}
@@ -58,7 +60,10 @@ Length = Annotated[float, BeforeValidator(_length)]
 Share = Annotated[float, BeforeValidator(_share)]
 Points = Annotated[float, Field(gt=0, le=1000)]
 Line = Annotated[str, Field(max_length=200)]
-Markdown = Annotated[str, Field(max_length=20_000), AfterValidator(check_markdown)]
+Title = Annotated[Line, AfterValidator(fixed_title)]
+Markdown = Annotated[
+    str, Field(max_length=20_000), AfterValidator(with_dollars), AfterValidator(check_markdown)
+]
 Texts = Annotated[tuple[str, ...], BeforeValidator(listed)]
 
 

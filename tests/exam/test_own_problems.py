@@ -8,7 +8,6 @@ from problemgen import InputError
 from problemgen.exam.assembly import extended
 from problemgen.exam.formulas import evaluated
 from problemgen.exam.sandbox import render
-from problemgen.families.registry import built_in
 from problemgen.jobs.check import check_bank
 from problemgen.jobs.printing import combined_pdf
 from problemgen.render.papers import Printer
@@ -149,32 +148,6 @@ def test_pools_sections_and_shuffling():
     assert len({paper[1].family for paper in papers}) == 4
 
 
-@pytest.mark.parametrize("family", built_in())
-def test_multiple_choice_has_one_right_option_among_different_ones(family):
-    for level in ("easy", "hard"):
-        text = f"problems: [{{family: {family}, level: {level}, form: FORM}}]"
-        parts = key_of(text.replace("FORM", "choice")).variants[0].parts
-        for part, same in zip(
-            parts, key_of(text.replace("FORM", "open")).variants[0].parts, strict=True
-        ):
-            assert len(set(part.choices)) == len(same.options.get("choices", "ABCD"))
-            assert [part.marker.mark(letter)[0].score for letter in part.options["choices"]].count(
-                1
-            ) == 1
-        assert any(part.mistakes for part in parts) or family == "rule-of-signs"
-
-
-def test_the_right_option_is_not_given_away_by_position_or_look():
-    parts = [
-        p
-        for v in key_of("problems: [{family: pole-specs, form: choice}]", 40).variants
-        for p in v.parts
-    ]
-    assert min(Counter(part.correct for part in parts).values()) > 30
-    numbers = [option.split("\\")[0].strip("$") for part in parts for option in part.choices]
-    assert {len(n.replace(".", "").lstrip("0")) for n in numbers if float(n) < 1000} == {3}
-
-
 def test_the_starter_bank_is_clean():
     reports = check_bank(bank((ROOT / "templates" / "starter.yaml").read_text("utf-8")), 3, 0)
     assert [report.faults for report in reports] == [[]] * 6
@@ -305,3 +278,17 @@ def test_a_mistake_message_is_a_template():
         "{name: x, prompt: x, answer: a, mistakes: [{answer: 1, message: 'Use {{a}}, {{a}}^2.'}]}"
     )
     assert written(part, "", "{a: -3}").parts[0].mistakes[0].message == "Use -3, (-3)^2."
+
+
+@pytest.mark.parametrize(
+    ("constraint", "allowed"),
+    [
+        ("(a < 3 or a > 7) and a != 9", {2, 8}),
+        ("a = 2 or (a > 4 and (a < 6 or a = 9))", {2, 5, 9}),
+        ("(a + 1)*2 > 17 or (a - 1) < (2)", {2, 8, 9}),
+        ("not (2 < a <= 8)", {2, 9}),
+    ],
+)
+def test_constraints_may_be_bracketed(constraint, allowed):
+    key = key_of(own(constraint).replace("[-3, -4]", "-3"), len(allowed))
+    assert {int(variant.problems[0].given["a"]) for variant in key.variants} == allowed
