@@ -44,21 +44,13 @@ class Handler(BaseHTTPRequestHandler):
     def log_message(self, *_):
         pass
 
-    def reply(self, status, body=None, link=""):
+    def reply(self, status, body=None):
         self.send_response(status)
-        if link:
-            self.send_header("Link", f'<{link}>; rel="next"')
         self.end_headers()
         self.wfile.write(json.dumps(body).encode())
 
     def do_GET(self):
-        campus = self.server
-        if self.path == "/keys":
-            return self.reply(200, campus.conf.get_jwks())
-        page = int(dict(parse_qsl(urlsplit(self.path).query)).get("page", 0))
-        members = [{"user_id": f"u{page}", "name": f"Student {page}", "roles": ["Learner"]}]
-        following = f"{campus.url}/members?page={page + 1}" if page < 2 else ""
-        return self.reply(200, {"members": members}, following)
+        self.reply(200, self.server.conf.get_jwks())
 
     def do_POST(self):
         campus, body = self.server, self.rfile.read(int(self.headers["Content-Length"])).decode()

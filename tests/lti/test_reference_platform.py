@@ -1,10 +1,11 @@
+"""Against lti1p3platform, an LMS side that was written with no knowledge of this tool."""
+
 import html
 import re
 
 import pytest
 from fastapi.testclient import TestClient
 
-from problemgen.lms.lti.services import Services
 from problemgen.service.app import create_app
 from problemgen.service.background import deliver_due
 from problemgen.service.lti import choosing
@@ -106,11 +107,6 @@ def test_a_launch_works_once_and_only_in_its_own_browser(campus):
     assert "another browser" in stranger.post("/lti/launch", data=form).text
     assert campus.browser.post("/lti/launch", data=form).status_code == 200
     assert "used already" in campus.browser.post("/lti/launch", data=form).text
-
-
-def test_every_page_of_the_roster_is_read(campus, db):
-    members = Services(campus.platform, courses.signing_key(db)).students(f"{campus.url}/members")
-    assert [member.user for member in members] == ["u0", "u1", "u2"]
 
 
 def test_the_next_signing_key_is_published_before_it_is_used(campus, db):

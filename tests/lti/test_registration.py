@@ -72,8 +72,8 @@ def test_registration_by_hand_can_be_corrected(tool, unregistered):
 
 
 @on_canvas
-def test_only_an_unused_registration_can_be_removed(tool, lms, assignment):
-    assignment.answer("ada")
+def test_only_an_unused_registration_can_be_removed(tool, lms):
+    assert opens(lms)
     with Canvas() as unused:
         connect(unused, tool.url, tool.db)
         for each in (lms, unused):

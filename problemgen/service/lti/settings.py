@@ -3,7 +3,7 @@
 from collections import Counter
 
 from fastapi import APIRouter, Request
-from sqlalchemy import delete, select, update
+from sqlalchemy import delete, exists, select, update
 from starlette.responses import Response
 
 from problemgen.errors import InputError
@@ -22,15 +22,18 @@ from problemgen.service.site import (
     see,
 )
 from problemgen.service.store import accounts, courses, jobs, outbox
-from problemgen.service.store.tables import Link, Registration, Token
+from problemgen.service.store.tables import Link, LmsInstructor, Registration, Token
 
 router = APIRouter()
+_IN_USE = exists().where(Link.registration_id == Registration.id) | exists().where(
+    LmsInstructor.lms_user.startswith(Registration.id)
+)
 
 
 def _admin_page(request: Request, service: Service, invitation: str = "") -> Response:
     with service.db.reading() as session:
         registrations = session.scalars(select(Registration).order_by(Registration.issuer)).all()
-        in_use = set(session.scalars(select(Link.registration_id).distinct()))
+        in_use = set(session.scalars(select(Registration.id).where(_IN_USE)))
     return page(
         request,
         "lms_admin",
@@ -83,10 +86,9 @@ def set_addresses(me: Admin, form: MyForm, service: Site) -> Response:
 
 @router.post("/lms/remove")
 def remove_unused(me: Admin, form: MyForm, service: Site) -> Response:
-    """Students' papers hang on a registration, so one that has been used must stay."""
-    is_unused = Registration.id.not_in(select(Link.registration_id))
+    """Papers and accounts hang on a registration, so one that has been used must stay."""
     this = delete(Registration).where(Registration.id == form["registration"])
-    if not service.db.change(this.where(is_unused)):
+    if not service.db.change(this.where(~_IN_USE)):
         raise InputError("A course uses this LMS. To stop its launches, clear its deployment ids.")
     return see("/lms")
 

@@ -2,22 +2,29 @@
 "use strict";
 
 // Where cookies are blocked, the LMS keeps a value for us. Resolves to its reply, or to null.
-function askPlatform({ storage, origin, name }, subject, value) {
-  return new Promise((resolve) => {
-    const id = String(Math.random());
-    setTimeout(() => resolve(null), 2000);
-    addEventListener("message", (event) => {
-      const isReply = event.data?.message_id === id && event.data.subject === `${subject}.response`;
-      if (event.origin === origin && isReply) resolve(event.data.error ? null : event.data);
-    });
+async function askPlatform({ storage, origin, name }, subject, value) {
+  const id = String(Math.random());
+  function ask() {
     try {
       const host = opener ?? parent;
       const frame = storage === "_parent" ? host : host.frames[storage];
       frame.postMessage({ subject, message_id: id, key: name, value }, origin);
     } catch {
-      resolve(null);
+      // The LMS's frame is not there, or not yet.
     }
+  }
+  // That frame loads alongside ours, and misses whatever is sent before it is ready.
+  const asking = setInterval(ask, 250);
+  const reply = await new Promise((resolve) => {
+    setTimeout(() => resolve(null), 5000);
+    addEventListener("message", (event) => {
+      const isReply = event.data?.message_id === id && event.data.subject === `${subject}.response`;
+      if (event.origin === origin && isReply) resolve(event.data.error ? null : event.data);
+    });
+    ask();
   });
+  clearInterval(asking);
+  return reply;
 }
 
 (async () => {
