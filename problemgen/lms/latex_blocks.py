@@ -66,7 +66,8 @@ class Latex(LatexText):
         columns = max(len(row.entries) for row in block.rows)
         lines = []
         for row in block.rows:
-            cells = [rf"\pgentry{{{self.math(entry)}}}" for entry in row.entries]
+            command = "pgshaded" if row.note else "pgentry"
+            cells = [rf"\{command}{{{self.math(entry)}}}" for entry in row.entries]
             cells += [
                 *[""] * (columns - len(cells)),
                 row.sign and f"${row.sign}$",

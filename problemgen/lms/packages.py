@@ -110,6 +110,7 @@ class LmsHtml(Html):
 
     def wide(self, content: str) -> str:
         spaced = re.sub("<table[^>]*>", '<table cellpadding="6" style="margin: auto">', content)
+        spaced = spaced.replace('<tr class="special">', '<tr style="background-color: #e8e8e8">')
         return f'<div style="text-align: center; overflow-x: auto">{spaced}</div>'
 
     def figure(self, figure: Diagram | Plot | Image) -> str:

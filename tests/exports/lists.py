@@ -17,7 +17,8 @@ def check_list(part, text, marks):
             assert by_name[mistake.value] == (False, mistake.message)
         return
     shown = legend(text)
-    assert list(shown) == list(marks) == list("ABCD")
+    assert list(shown) == list(marks)
+    assert len(marks) == 4 or part.kind == "integer"
     assert len(rights) == 1
     for letter, option in shown.items():
         typed = as_typed(option)

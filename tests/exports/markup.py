@@ -32,7 +32,7 @@ class Page(HTMLParser):
 
     def handle_endtag(self, tag):
         assert self._open.pop() == tag
-        self.raw += "\n" * (tag == "p")
+        self.raw += "\n" * (tag in ("p", "div", "ul", "ol"))
 
     def handle_data(self, data):
         self.raw += data

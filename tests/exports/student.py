@@ -11,7 +11,7 @@ sym = cache(sym)
 
 
 def expression(text):
-    return sym(re.sub(r"\bln\b", "log", text).replace("arc", "a"))
+    return sym(re.sub(r"\bln\b", "log", re.sub(r"log10\(([^()]*)\)", r"log(\1, 10)", text)))
 
 
 def responses(part, value, text):

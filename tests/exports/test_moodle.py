@@ -42,7 +42,10 @@ def check_typed(part, asked):
         assert mistake.credit <= score < 1, mistake
         # Two mistakes that come to the same answer can show only the first one's message.
         told.append((entered, mistake.message.replace("~", "∼")))
-        same = [m for e, m in told if e == pytest.approx(entered, rel=0.011)]
+        near = [
+            each if isinstance(each, str) else pytest.approx(each, rel=0.011) for each in entered
+        ]
+        same = [message for responses, message in told if responses == near]
         assert set(same) & set(feedback), mistake
 
 
