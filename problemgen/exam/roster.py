@@ -47,8 +47,8 @@ def read_roster(source: Source, notices: list[str]) -> list[Student]:
     table = read_roster_table(source)
     notices += table.notices
     students: dict[str, tuple[Student, str]] = {}
-    for row in table.rows:
-        student = student_in(table, row)
+    listed = [student_in(table, row) for row in table.rows]
+    for row, student in zip(table.rows, _with_distinct_ids(listed, notices), strict=True):
         where = f"{table.name}, {row.place}"
         if student is None:
             notices.append(f"{where}: is not a student, and was left out.")
@@ -65,6 +65,27 @@ def read_roster(source: Source, notices: list[str]) -> list[Student]:
     return [student for student, _ in students.values()]
 
 
+def _with_distinct_ids(students: list[Student | None], notices: list[str]) -> list[Student | None]:
+    """A student with no number goes by the LMS's own, unless that is another student's number."""
+
+    def has_number(student: Student) -> bool:
+        return any(heading in student.aliases for heading in NUMBER_HEADINGS)
+
+    numbers = {identity(each.id) for each in students if each and has_number(each)}
+    distinct = []
+    for student in students:
+        if student and not has_number(student) and identity(student.id) in numbers:
+            free = (each for each in student.aliases.values() if identity(each) not in numbers)
+            if other := next(free, None):
+                notices.append(
+                    f"{student.name or other} has no student number, and {student.id} is another "
+                    f"student's, so they go by {other}."
+                )
+                student = student.model_copy(update={"id": other})
+        distinct.append(student)
+    return distinct
+
+
 def read_roster_table(source: Source) -> Table:
     return read_table(
         source, _is_header, "a column such as 'id' or 'email', and one such as 'name'"
@@ -77,6 +98,11 @@ def _is_header(cells: Sequence[str]) -> bool:
 
 def _first(row: Row, columns: Iterable[int]) -> str:
     return next((" ".join(row.cell(column).split()) for column in columns if row.cell(column)), "")
+
+
+def _as_issued(cell: str) -> str:
+    """Without Brightspace's #, or the .0 that a data frame adds."""
+    return re.sub(r"^(\d+)\.0$", r"\1", cell.removeprefix("#"))
 
 
 def full_name(whole: str, given: str, family: str) -> str:
@@ -102,7 +128,7 @@ def student_in(table: Table, row: Row) -> Student | None:
     # "Student" holds the name beside an id column, as in Canvas, and the id beside a name.
     lone = _first(row, table.columns(["student"]))
     aliases = {
-        folded(table.header[c]): row.cell(c).removeprefix("#") for c in id_columns if row.cell(c)
+        folded(table.header[c]): _as_issued(row.cell(c)) for c in id_columns if row.cell(c)
     }
     ids = list(filter(None, [lone if name else "", *aliases.values()]))
     name = name or lone
@@ -142,6 +168,32 @@ class Directory:
             if matches := level.get(key):
                 return next(iter(matches)) if len(matches) == 1 else None
         return None
+
+
+def doubts_about(later: Iterable[Student], earlier: Sequence[Student]) -> list[str]:
+    """Where a later roster's ids and names disagree about who already has a paper."""
+    directory, doubts = Directory(earlier), []
+    marks = {mark: student for student in earlier for mark in _marks_of(student)}
+    for student in later:
+        owner, name = directory.find(student.id, by_name=False), _name_key(student.name)
+        if owner and name and owner.name and not _marks_of(student) & _marks_of(owner):
+            doubts.append(
+                f"{student.name} got no paper: their id, {student.id}, is known as {owner.name}'s. "
+                "If they are two people, add this one under another id."
+            )
+        elif not owner and (shared := sorted(_marks_of(student) & marks.keys())):
+            twin = marks[shared[0]]
+            doubts.append(
+                f"{student.id} got a new paper, but has the same {shared[0][0]} as {twin.id}, "
+                f"{twin.name}, who has one. If they are one person, hand out only one."
+            )
+    return doubts
+
+
+def _marks_of(student: Student) -> set[tuple[str, str]]:
+    logins = (value for heading, value in student.aliases.items() if heading in LOGIN_HEADINGS)
+    marks = {("name", _name_key(student.name)), *(("login", identity(each)) for each in logins)}
+    return {mark for mark in marks if mark[1]}
 
 
 def _name_key(name: str) -> str:

@@ -1,19 +1,22 @@
 """One reader for CSV, TSV and xlsx: it finds the header and keeps every cell as text."""
 
 import csv
-import io
 import re
 import unicodedata
-import zipfile
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 
 from problemgen.errors import InputError
-from problemgen.files.text import MAX_BYTES, Source
+from problemgen.files.archives import packed_text
+from problemgen.files.text import Source
 
 MAX_ROWS = 200_000
 MAX_COLUMNS = 2000
+MAX_CELLS = 5_000_000
+MAX_CELL = 131_072  # characters, as in the csv module
+_MAX_LINE = 2**20
+_MAX_HEADING = 5000
 _HEADER_WITHIN = 60
 _SEPARATORS = ",\t;|"
 HeaderTest = Callable[[Sequence[str]], bool]
@@ -60,6 +63,8 @@ def folded(heading: str) -> str:
 def cleaned(cell: str) -> str:
     """Without outer space, or the wrappings that keep a spreadsheet from computing it."""
     cell = cell.strip().strip("\u200b\ufeff")
+    if not cell.startswith(("=", "'")):
+        return cell
     if wrapped := re.fullmatch(r'="([^"]*)"', cell):
         return wrapped[1]
     return cell[1:] if re.match(r"'[-=+@\d]", cell) else cell
@@ -71,9 +76,8 @@ def read_table(source: Source, is_header: HeaderTest, needs: str) -> Table:
     found = []
     for name, separator, rows in _candidates(source, notices):
         try:
-            header = next(
-                (row for row in islice(rows, _HEADER_WITHIN) if is_header(row.cells)), None
-            )
+            first = (row for row in islice(rows, _HEADER_WITHIN) if _could_be_header(row))
+            header = next((row for row in first if is_header(row.cells)), None)
         except InputError:
             continue  # a wrong separator makes good quoting look broken
         if header:
@@ -87,14 +91,27 @@ def read_table(source: Source, is_header: HeaderTest, needs: str) -> Table:
         notices += [
             f"{other}: was not read; only the first fitting sheet is." for other, *_ in found[1:]
         ]
-    body = [
-        row for row in islice(rows, MAX_ROWS + 1) if any(row.cells) and row.cells != header.cells
-    ]
-    if next(rows, None) or len(header.cells) > MAX_COLUMNS:
-        raise InputError(f"{name}: has over {MAX_ROWS} rows or {MAX_COLUMNS} columns.")
+    body, cells = [], 0
+    for passed, row in enumerate(rows):
+        cells += len(row.cells)
+        if any(row.cells) and row.cells != header.cells:
+            body.append(row)
+        # A spreadsheet may save every one of its million empty rows.
+        check_size(name, len(body) if passed < 2**20 else passed, len(header.cells), cells)
     if is_text:
         _mark_overflows(header, body)
     return Table(name, header.cells, body, notices, separator)
+
+
+def check_size(name: str, rows: int, columns: int, cells: int) -> None:
+    if rows > MAX_ROWS or columns > MAX_COLUMNS or cells > MAX_CELLS:
+        raise InputError(
+            f"{name}: has over {MAX_ROWS} rows, {MAX_COLUMNS} columns or {MAX_CELLS} cells."
+        )
+
+
+def _could_be_header(row: Row) -> bool:
+    return len(row.cells) <= 10 * MAX_COLUMNS and all(len(c) <= _MAX_HEADING for c in row.cells)
 
 
 def _mark_overflows(header: Row, body: list[Row]) -> None:
@@ -110,7 +127,7 @@ def _candidates(source: Source, notices: list[str]) -> Iterator[tuple[str, str, 
     if source.data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{source.name}: is an old or locked Excel file. Save it as .xlsx or CSV.")
     if source.data.startswith(b"PK\x03\x04"):
-        packed = _packed_text(source)
+        packed = packed_text(source)
         if packed is None:
             from problemgen.files.workbooks import sheets
 
@@ -123,31 +140,15 @@ def _candidates(source: Source, notices: list[str]) -> Iterator[tuple[str, str, 
         yield source.name, separator, _text_rows(source.name, text, separator)
 
 
-def _packed_text(source: Source) -> Source | None:
-    """The one CSV in a zip, as Google Forms downloads it; None for a workbook."""
-    try:
-        with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
-            members = archive.infolist()
-            if sum(member.file_size for member in members) > 4 * MAX_BYTES:
-                raise InputError(f"{source.name}: unpacks to over {4 * MAX_BYTES // 2**20} MB.")
-            if "[Content_Types].xml" in archive.namelist():
-                return None
-            texts = [
-                m for m in members if re.fullmatch(r"(?!__MACOSX).*\.(?i:csv|tsv)", m.filename)
-            ]
-            if len(texts) != 1 or texts[0].file_size > MAX_BYTES:
-                raise InputError(
-                    f"{source.name}: holds no workbook and no one CSV. Save it as .xlsx or CSV."
-                )
-            return Source(source.name, archive.read(texts[0]), source.encoding)
-    except InputError:
-        raise
-    except Exception as error:  # zipfile and its codecs each have their own
-        raise InputError(f"{source.name}: is a damaged zip or workbook.") from error
+def _lines(name: str, text: str) -> Iterator[str]:
+    for number, line in enumerate(re.finditer(r"[^\r\n]+(?:\r\n?|\n)?|\r\n?|\n", text), 1):
+        if line.end() - line.start() > _MAX_LINE:
+            raise InputError(f"{name}, line {number}: is over {_MAX_LINE} characters long.")
+        yield line[0]
 
 
 def _text_rows(name: str, text: str, separator: str) -> Iterator[Row]:
-    lines = io.StringIO(text, newline="")
+    lines = _lines(name, text)
     # Space between a closing quote and the separator is harmless, but strict reading refuses it.
     trimmed = (re.sub(rf'(?<=[^"]") +(?={re.escape(separator)}|\r?$)', "", line) for line in lines)
     reader = csv.reader(trimmed, delimiter=separator, skipinitialspace=True, strict=True)

@@ -30,6 +30,7 @@ _OTHERS = [
     "koi8_r",
 ]
 _STRAY = re.compile("[\udc80-\udcff]")
+_PILED_ACCENTS = re.compile("[\u0300-\u036f]{101}")
 _USUAL_SIGNS = "±²³°×·½¼¾–—’‘“”µ\xa0€«»…"
 
 
@@ -63,7 +64,10 @@ class Source:
         except UnicodeError:
             raise InputError(f"{self.name}: is not valid {encoding} text.") from None
         if "\0" in text.rstrip("\0"):
-            raise InputError(f"{self.name}: is not a text file.")
+            line = text.count("\n", 0, text.index("\0")) + 1
+            raise InputError(f"{self.name}: is not a text file: line {line} holds a null byte.")
+        if not text.isascii() and _PILED_ACCENTS.search(text):  # sorting them is quadratic
+            raise InputError(f"{self.name}: has over 100 accents on one letter, so it is damaged.")
         return unicodedata.normalize("NFC", text.lstrip("\ufeff").rstrip("\0\x1a"))
 
     def codec(self, notices: list[str]) -> tuple[bytes, str]:
@@ -96,7 +100,11 @@ class Source:
             from charset_normalizer import from_bytes
 
             words = b" ".join(re.findall(rb"[\x80-\xff][\x40-\xff]*", sample))
-            best = from_bytes(words, cp_isolation=_OTHERS).best()
+            # Chinese read as Japanese gives half-width kana, which the detector takes for words.
+            is_kana = re.search("[\uff61-\uff9f]", words.decode("cp932", "ignore"))
+            is_chinese = is_kana and "\ufffd" not in sample.decode("gb2312", "replace")
+            names = [name for name in _OTHERS if name != "cp932" or not is_chinese]
+            best = from_bytes(words, cp_isolation=names).best()
             encoding = best.encoding if best else encoding
         example = re.search(r"\w*[^\x00-\x7f]+\w*", sample.decode(encoding, "replace"))
         reads = f", which gives {example[0][:30]!r}" if example else ""

@@ -11,11 +11,10 @@ from typing import Any
 from openpyxl import load_workbook
 
 from problemgen.errors import InputError
-from problemgen.files.tables import MAX_COLUMNS, MAX_ROWS, Row, cleaned
+from problemgen.files.tables import MAX_CELL, Row, check_size, cleaned
 from problemgen.files.text import Source
 
 _MOMENTS = (datetime.date, datetime.time, datetime.timedelta)
-_MAX_CELLS = 5_000_000
 # A spreadsheet takes a typed -3+7j or +5 for a formula. One that refers to a cell is a real one.
 _REFERS_TO_CELLS = re.compile(r"(?<![A-Za-z\d.])(?![JI]\d)\$?[A-Z]{1,3}\$?\d+|!|\"")
 
@@ -26,8 +25,9 @@ def sheets(source: Source) -> Iterator[tuple[str, Iterator[Row]]]:
             warnings.simplefilter("ignore")  # about styles and extensions, which are not read
             typed = load_workbook(io.BytesIO(source.data), read_only=True)
             computed = load_workbook(io.BytesIO(source.data), read_only=True, data_only=True)
+            counted = [0]
             found = [
-                (sheet.title, _rows(source, sheet, computed[sheet.title]))
+                (sheet.title, _rows(source, sheet, computed[sheet.title], counted))
                 for sheet in typed.worksheets
             ]
     except InputError:
@@ -38,23 +38,25 @@ def sheets(source: Source) -> Iterator[tuple[str, Iterator[Row]]]:
         yield f"{source.name}, sheet {title!r}", iter(rows)
 
 
-def _rows(source: Source, typed: Any, computed: Any) -> list[Row]:
+def _rows(source: Source, typed: Any, computed: Any, counted: list[int]) -> list[Row]:
+    """`counted` holds the cells of the workbook so far."""
     for sheet in (typed, computed):
         sheet.reset_dimensions()  # some programs record the wrong ones
-    results: list[Any] = []
+    results = enumerate(computed.iter_rows(values_only=True), 1)
     rows: list[Row] = []
-    cell_count = 0
     for number, cells in enumerate(typed.iter_rows(), 1):
-        cell_count += len(cells)
+        counted[0] += len(cells) or 1
+        # Titles may stand above the header, and formatting far to the right of it.
+        check_size(source.name, len(rows) - 100, 0, counted[0])
         values = [cell.value for cell in cells]
         if all(value is None for value in values):
             continue
-        if len(rows) > MAX_ROWS or cell_count > _MAX_CELLS or len(cells) > 10 * MAX_COLUMNS:
-            raise InputError(f"{source.name}: has too many rows or columns.")
-        for column, cell in enumerate(cells):
-            if cell.data_type == "f":
-                results = results or list(computed.iter_rows(values_only=True))
-                values[column] = _formula(cell.value, results[number - 1][column])
+        if formulas := [column for column, cell in enumerate(cells) if cell.data_type == "f"]:
+            result = next(row for place, row in results if place == number)
+            for column in formulas:
+                values[column] = _formula(values[column], result[column])
+        if any(isinstance(value, str) and len(value) > MAX_CELL for value in values):
+            raise InputError(f"{source.name}, row {number}: a cell is too long.")
         texts = [_text(value, cell) for value, cell in zip(values, cells, strict=True)]
         dates = frozenset(i for i, value in enumerate(values) if isinstance(value, _MOMENTS))
         rows.append(Row(f"row {number}", texts, dates))

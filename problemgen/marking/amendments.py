@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from string import ascii_lowercase
 from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, model_validator
@@ -43,7 +44,18 @@ class Amendments(Setting):
     parts: Annotated[dict[str, PartChange], BeforeValidator(lambda value: value or {})] = {}
 
     def change(self, problem: Problem, part: Part) -> PartChange:
-        return self.parts.get(item_id(problem, part), _NO_CHANGE)
+        """The rule for the part, over those for its problem and for that problem's pool."""
+        if not self.parts:
+            return _NO_CHANGE
+        *wholes, item = _names(problem, part)
+        settings: dict[str, Any] = {}
+        for whole in filter(None, map(self.parts.get, wholes)):
+            settings |= _stated(whole)
+        if settings.get("points") is not None:
+            total = sum(each.points for each in problem.parts)
+            settings["points"] *= part.points / total if total else 1 / len(problem.parts)
+        own = self.parts.get(item, _NO_CHANGE)
+        return own.model_copy(update=settings | _stated(own)) if settings else own
 
     def applied(self, problem: Problem, variant_id: str) -> tuple[Part, ...]:
         if self == NONE:
@@ -91,9 +103,19 @@ class Amendments(Setting):
         return "; ".join(text for text, applies in clauses.items() if applies)
 
     def faults(self, key: Key) -> Iterator[tuple[Place, str]]:
-        known = items_of(key)
-        for item in self.parts.keys() - known.keys():
-            yield ("parts", item), f"this exam has no part {item!r}. {did_you_mean(item, known)}"
+        items = items_of(key)
+        known = dict.fromkeys(name for each in items.values() for name in _names(*each))
+        for item, change in self.parts.items():
+            if item not in known:
+                yield (
+                    ("parts", item),
+                    f"this exam has no part {item!r}. {did_you_mean(item, known)}",
+                )
+            elif change.accept and item not in items:
+                yield (
+                    ("parts", item, "accept"),
+                    f"accept needs one part, not all of problem {item}.",
+                )
         ids = {variant.id.upper() for variant in key.variants}
         for item, change in self.parts.items():
             for other in change.accept:
@@ -115,6 +137,18 @@ class Amendments(Setting):
 
 _NO_CHANGE = PartChange()
 NONE = Amendments()
+
+
+def _names(problem: Problem, part: Part) -> list[str]:
+    """What a rule may call the part, the widest first: 3, 3.1, 3.1a."""
+    item = item_id(problem, part)
+    whole = item.rstrip(ascii_lowercase)
+    return list(dict.fromkeys([whole.partition(".")[0], whole, item]))
+
+
+def _stated(change: PartChange) -> dict[str, Any]:
+    """What differs from the defaults, so that a rule means the same once stored and read back."""
+    return {name: value for name, value in change if value != getattr(_NO_CHANGE, name)}
 
 
 def items_of(key: Key) -> dict[str, tuple[Problem, Part]]:
@@ -168,6 +202,7 @@ def starter(key: Key) -> str:
         "    drop: true       # out of every score and of the total",
         "    full_marks: true",
         "",
+        "A number alone, such as 1, names every part of that problem, and its points are shared.",
         "This exam's parts:",
         *listing,
     ]

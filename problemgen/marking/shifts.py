@@ -9,7 +9,7 @@ _MOST_SPLITS = 4
 
 
 def shifted_parts(form: Form, variant: Variant) -> list[str]:
-    """The parts from the split onwards. This only asks for a review, and never gives a mark."""
+    """The parts that a split touches. This only asks for a review, and never gives a mark."""
     parts = {part.id: part for part in variant.parts}
     ids = form.asked
     cells = [form.answers.get(part, "") for part in ids]
@@ -21,6 +21,18 @@ def shifted_parts(form: Form, variant: Variant) -> list[str]:
     def total(row: list[str]) -> float:
         return sum(map(score, ids, row))
 
+    def is_cut(part: str, rest: list[str]) -> bool:
+        answer = form.answers[part]
+        ends = range(1, min(len(rest), _MOST_SPLITS) + 1)
+        return any(
+            _depth(answer) > _depth(joined) == 0 or score(part, joined) > score(part, answer)
+            for joined in (
+                form.separator.join([answer, *rest[:end]]) for end in ends if rest[end - 1]
+            )
+        )
+
+    if form.spilled:  # each answer has a row of its own
+        return [p for p, rest in form.spilled.items() if p in form.rejoined or is_cut(p, rest)]
     as_read = total(cells)
     best, start = as_read, len(ids)
     if total(cells[1:]) > as_read + 1:  # split before the answers, as in a name

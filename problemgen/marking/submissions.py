@@ -113,10 +113,15 @@ class _Matcher:
         who, name = (student.id, student.name) if student else (typed, form.name)
         shifted = shifted_parts(form, variant) if form.separator else []
         if shifted:
+            effect = (
+                f"split the answer to {', '.join(shifted)}"
+                if form.spilled
+                else f"moved the answers from {shifted[0]} on"
+            )
             self._note(
                 form,
-                f"an unquoted {form.separator!r} seems to have moved the answers from "
-                f"{shifted[0]} on. Put the cell that holds it in double quotes.",
+                f"an unquoted {form.separator!r} seems to have {effect}. "
+                "Put the cell that holds it in double quotes.",
             )
         return Submission(
             variant,

@@ -1,7 +1,7 @@
 import pytest
 
 from problemgen import InputError
-from problemgen.exam.roster import Directory, read_roster
+from problemgen.exam.roster import Directory, doubts_about, read_roster
 from problemgen.files.text import Source
 
 EXPORTS = {
@@ -74,6 +74,7 @@ def test_a_bad_roster_is_explained(text, clue):
         "id,Name,First Name\n0042,Ann Lee,Ann",
         "id,Name,Surname\n0042,Ann Lee,Lee",
         "id,Name,Surname\n0042,Ann,Lee",
+        "id,Name\n0042.0,Ann Lee",
         "id,Name,Vorname\n0042,Lee,Ann",
         "id,Name,First Name,Last Name\n0042,Ann Lee,Ann,Lee",
         "S.No,Reg No,Name of Student\n1,0042,Ann Lee",
@@ -83,3 +84,30 @@ def test_a_bad_roster_is_explained(text, clue):
 )
 def test_the_id_and_the_name_come_out_once(text):
     assert [(student.id, student.name) for student in read(text)] == [("0042", "Ann Lee")]
+
+
+@pytest.mark.parametrize("number", ["901", "00901"])
+def test_canvas_own_id_never_stands_for_another_students_number(number):
+    notices = []
+    text = f"Student,ID,SIS User ID,SIS Login ID\nAnn,901,,alee\nBob,77,{number},bob\nCy,78,,cy"
+    students = read(text, notices)
+    assert [student.id for student in students] == ["alee", number, "78"]
+    assert Directory(students).find("901").name == "Bob"
+    assert "go by alee" in notices[0]
+
+
+@pytest.mark.parametrize(
+    ("row", "clue"),
+    [
+        ('7,"Lee, Ann",', "same name as 0042"),
+        ("7,Ann Roe,al@example.edu", "same login as 0042"),
+        ("42,Bob Roe,", "Bob Roe got no paper"),
+        ("42,LEE Ann,", None),
+        ("42,Ann Roe,al@example.edu", None),
+        ("7,Bob Roe,", None),
+    ],
+)
+def test_a_later_roster_that_disagrees_about_a_person_is_reported(row, clue):
+    header = "id,name,email\n"
+    doubts = doubts_about(read(header + row), read(header + "0042,Ann Lee,al@example.edu"))
+    assert [clue in doubt for doubt in doubts] == ([True] if clue else [])

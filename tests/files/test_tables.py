@@ -1,5 +1,6 @@
 import datetime
 import io
+import zipfile
 
 import pytest
 from hypothesis import given
@@ -114,3 +115,42 @@ def test_one_stray_byte_leaves_the_rest_of_utf8_alone(encoding):
     table = read(CSV.encode(encoding) + b"8,Ren\xe9\n")
     assert [row.cells for row in table.rows] == [*ROWS, ["8", "René"]]
     assert "line 4" in table.notices[0]
+
+
+def edited_workbook(old, new):
+    with zipfile.ZipFile(io.BytesIO(workbook([["id"], [1]]))) as book:
+        return zip_bytes({name: book.read(name).replace(old, new) for name in book.namelist()})
+
+
+def understated(data):
+    """The zip, with its last member's size given as two bytes."""
+    size = data.rindex(b"PK\x01\x02") + 24
+    return data[:size] + (2).to_bytes(4, "little") + data[size + 4 :]
+
+
+@pytest.mark.parametrize(
+    ("make", "clue"),
+    [
+        (lambda: b"id" + b",x" * 2000 + b"\n1", "2000 columns"),
+        (lambda: b"id\n" + b"," * 2**21, "line 2: is over"),
+        (lambda: ("id\na" + "\u0301\u0316" * 99).encode(), "accents"),
+        (lambda: understated(zip_bytes({"a.csv": b"id" + b" " * 10**6})), "damaged"),
+        (lambda: edited_workbook(b'<row r="2"', b'<row r="999999999"'), "too large"),
+        (lambda: edited_workbook(b"</row>", b"<c/>" * 300_001 + b"</row>"), "too large"),
+        (
+            lambda: edited_workbook(b"<worksheet ", b'<!DOCTYPE a [<!ENTITY a "b">]><worksheet '),
+            "complex",
+        ),
+    ],
+)
+def test_a_file_past_a_limit_is_refused(make, clue):
+    with pytest.raises(InputError, match=clue):
+        read(make())
+
+
+def test_a_formula_that_refers_to_a_cell_gives_its_saved_result():
+    cell = b'<row r="4"><c r="A4"><f>A2+6</f><v>7</v></c></row></sheetData>'
+    assert [row.cells for row in read(edited_workbook(b"</sheetData>", cell)).rows] == [
+        ["1"],
+        ["7"],
+    ]

@@ -144,3 +144,17 @@ def test_an_edit_in_the_wrong_column_of_the_review_is_never_ignored(grade):
     assert regrade(points="0.00").grades.students[0].score == 0
     assert regrade(points="1", new_points="1").grades.students[0].score == 1
     assert grade(sheet).grades.students[0].score == 1
+
+
+def test_a_long_sheets_split_answer_is_put_together_again(grade, key):
+    whole, fraction = f"{float(sym(key.variants[0].parts[0].correct)):.5f}".split(".")
+    graded = grade(f"student,part,answer\n41,1a,{whole},{fraction}\n41,1b,-91,-92\n41,1c,77")
+    marks = graded.grades.students[0].parts
+    assert (marks[0].status, marks[1].answer) == ("correct", "-91,-92")
+    assert list(reviews(graded)) == ["1b"]
+
+
+def test_a_long_sheets_answer_that_spills_into_the_next_column_goes_to_review(grade):
+    graded = grade("student,part,answer,comment\n41,1a,(0, 5)\n41,1b,77,late")
+    assert list(reviews(graded)) == ["1a"]
+    assert any("split the answer to 1a." in notice for notice in graded.grades.notices)
