@@ -12,9 +12,11 @@ from grader.follow_through import following_value
 from grader.marker import Marker, marker_for
 from problemgen.control import numeric
 from problemgen.exam.key import Part
+from problemgen.exam.units import conversion
 from problemgen.families.contract import Draft
 from problemgen.solvers import solve
 from problemgen.solvers.numerically import numeric_results
+from problemgen.solvers.typeset import notation
 
 _NEAR = 0.004
 _POINTS = (0.31 + 0.73j, -0.57 + 1.9j, 2.3 + 0.11j, 7.7 - 4.1j)
@@ -30,7 +32,8 @@ def disagreements(draft: Draft, parts: tuple[Part, ...], checked: set[str]) -> I
         if draft.checks is None:  # an instructor's own part may share a name by chance
             numerics = {name: value for name, value in numerics.items() if name in results}
     numerics |= draft.checks() if draft.checks else {}
-    for index, part in enumerate(parts):
+    for index, asked in enumerate(parts):
+        part = _in_solver_units(asked) if draft.checks is None and asked.name in results else asked
         exact = marker_for(part.kind, part.correct, {**part.options, "tolerance": "1e-9%"})
         if (
             part.name in results
@@ -46,14 +49,26 @@ def disagreements(draft: Draft, parts: tuple[Part, ...], checked: set[str]) -> I
             checked.add(part.name)
             if not _agrees(part, part.marker, numerics[part.name]):
                 yield f"{part.name} is {part.correct}, which roots or simulation do not confirm"
-        for step in part.follow:
-            followed = following_value(part, step, parts[:index])
-            rights = [part.marker.right, *map(part.marker.other, part.also)]
-            compare = part.marker.kind.compare
-            if followed is not None and all(
-                compare(followed, r, part.marker.options).score < 1 for r in rights
-            ):
-                yield f"right earlier answers do not lead to {part.name} by {step.formula[:80]}"
+        yield from _broken_steps(asked, parts[:index])
+
+
+def _broken_steps(part: Part, earlier: tuple[Part, ...]) -> Iterator[str]:
+    for step in part.follow:
+        followed = following_value(part, step, earlier)
+        rights = [part.marker.right, *map(part.marker.other, part.also)]
+        compare = part.marker.kind.compare
+        if followed is not None and all(
+            compare(followed, r, part.marker.options).score < 1 for r in rights
+        ):
+            yield f"right earlier answers do not lead to {part.name} by {step.formula[:80]}"
+
+
+def _in_solver_units(part: Part) -> Part:
+    """An instructor may ask for a solver's result in another unit."""
+    factor = conversion(part.name, part.marker.options.unit or None)
+    if factor == 1 or part.correct in ("undefined", "inf", "-inf"):
+        return part
+    return part.model_copy(update={"correct": f"({part.correct})/({notation(factor)})"})
 
 
 def _close(ours: Any, theirs: Any, scale: float = 0) -> bool:

@@ -266,13 +266,13 @@ class Distractors:
         numerals = [
             n for n in dict.fromkeys(NUMERAL.findall(text[len(self._hidden) :])) if float(n)
         ]
-        # What a table copies from its first rows is not where slips are made.
-        numerals = [n for n in numerals if n not in NUMERAL.findall(self._hidden)] or numerals
+        if kind == "routh-table":  # its last entry is copied, so no slip is made there
+            numerals = [n for n in numerals if not text.endswith((f" {n}", f"-{n}"))] or numerals
         factors = [*_FACTORS, "1.1", "0.9"] if kind == "design" else _FACTORS[:9]
         changes = [{n: _like(n, factor)} for n, factor in product(numerals, factors)]
         changes = self._stream.shuffled("changes", changes)[: 40 if kind == "design" else 12]
-        if kind == "routh-table":
-            changes[6:] = self._stream.shuffled("signs", [{n: "-"} for n in numerals])[:6]
+        if kind in ("routh-table", "roots"):
+            changes[3:3] = self._stream.shuffled("signs", [{n: "-"} for n in numerals])[:4]
         return [*changes]
 
     def _changed(self, text: str, change: Change) -> str:

@@ -21,7 +21,7 @@ from problemgen.exam.key import Problem
 from problemgen.exam.multiple_choice import as_choices, roots_to_count
 from problemgen.exam.own_drafts import OwnDraft
 from problemgen.exam.own_scope import OwnProblemError, at
-from problemgen.exam.titles import plain_title
+from problemgen.exam.plain_text import plain_text
 from problemgen.families.contract import Ask, Draft, Family, Level
 from problemgen.families.dice import Dice, RedrawError, Stream
 from problemgen.families.registry import family_named
@@ -78,7 +78,7 @@ class Drawer:
                 )
                 wording = drawn.sections()
                 with at("title"):
-                    title = plain_title(
+                    title = plain_text(
                         sandbox.render(entry.problem.title, drawn.givens, plain=True)
                     )
         except OwnProblemError as error:
@@ -140,7 +140,7 @@ class Drawer:
             self._taken.clear()
         reasons: Counter[tuple[str, Place]] = Counter()
         tried: set[str] = set()
-        repeats = 0
+        repeats = last_new = 0
         for attempt in range(MAX_ATTEMPTS):
             spend(100)
             # Having found nothing good once, it will find nothing good for the next student either.
@@ -158,7 +158,10 @@ class Drawer:
             except RedrawError as error:
                 self.redrawn_for_mistakes += isinstance(error, parts.PassingMistakeError)
                 reasons[error.need, error.place] += 1
+                last_new = last_new if repr(dice.drawn) in tried else attempt
                 tried.add(repr(dice.drawn))
+                if not self.family and not repeats and attempt - last_new > 100 + 20 * len(tried):
+                    break  # every draw that the ranges allow has been tried
                 if attempt > 40 and len(tried) * 10 < attempt and not repeats and not self._lenient:
                     self._lenient = (
                         self.fixed != {} or not self.family

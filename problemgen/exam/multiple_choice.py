@@ -16,6 +16,7 @@ from problemgen.families.dice import Stream
 from problemgen.solvers import solve
 from problemgen.solvers.typeset import notation
 
+FULL_NAMES = {"marginal": "marginally stable"}
 _CARRIED_KINDS = ("number", "range", "roots", "transfer-function", "time-function")
 _LOWER_ROWS = " The options leave out the first two rows."
 
@@ -60,7 +61,7 @@ def as_choice(
     messages = {marker.other(mistake.value): mistake.message for mistake in ask.mistakes}
     rights = [marker.right, *map(marker.other, ask.alternatives)]
     names = [marker.right, *(name for name in marker.options.choices if name not in rights)]
-    offers = [(escape(name), messages.get(name, "")) for name in names]
+    offers = [(escape(FULL_NAMES.get(name, name)), messages.get(name, "")) for name in names]
     return _lettered(ask, ask.prompt, offers, stream)
 
 

@@ -37,7 +37,8 @@ class Option:
     @cached_property
     def pieces(self) -> Counter[str]:
         """Its numbers and symbols, alone and in pairs."""
-        words = _WORD.findall(self.text.removeprefix(self.hidden))
+        shown = self.text.removeprefix(self.hidden)
+        words = _WORD.findall(shown if self.size is None else shown.lstrip("-"))
         return Counter([*words, *map(" ".join, pairwise(words))])
 
     @cached_property

@@ -7,7 +7,6 @@ from problemgen.document import drawings
 from problemgen.document.blocks import AnyBlock
 from problemgen.document.diagrams import feedback_loop
 from problemgen.document.figures import Image
-from problemgen.exam import sandbox
 from problemgen.exam.formulas import FormulaError
 from problemgen.exam.own_problems import OwnFigure
 from problemgen.exam.own_scope import Scope
@@ -18,7 +17,7 @@ def figure_of(figure: OwnFigure, scope: Scope) -> AnyBlock:
     def value(formula: str) -> object:
         return scope.givens[formula] if formula in scope.givens else scope.evaluated(formula)
 
-    alt = sandbox.render(figure.alt, scope.givens, plain=True)
+    alt = scope.plain(figure.alt)
     if figure.image:
         return Image(type="image", asset=figure.image, width=figure.width, alt=alt)
     if figure.loop:

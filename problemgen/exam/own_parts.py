@@ -20,7 +20,7 @@ def ask_of(part: OwnPart, earlier: list[Ask], scope: Scope, solved: Solved | Non
     source = solved if part.answer is None else None
     if part.answer is None and not source:
         raise formulas.FormulaError("a part needs an 'answer', unless the problem has a solver.")
-    choices = [sandbox.render(text, scope.givens, plain=True) for text in part.choices]
+    choices = list(map(scope.plain, part.choices))
     choices = choices or list(CHOICES.get(part.name, ()) if source else ())
     kind = part.kind or ("choice" if choices else kind_of(part.name) if source else "number")
     if (kind == "design") != (part.example is not None):
@@ -30,7 +30,7 @@ def ask_of(part: OwnPart, earlier: list[Ask], scope: Scope, solved: Solved | Non
 
     def answer(formula: str) -> str:
         if kind == "choice":
-            return sandbox.render(formula, scope.values, plain=True).strip()
+            return scope.plain(formula, with_answers=True)
         return scope.filled(formula)
 
     options = _options(part, kind, choices, scope, source)
@@ -52,8 +52,7 @@ def ask_of(part: OwnPart, earlier: list[Ask], scope: Scope, solved: Solved | Non
     for formula in part.also:
         ask.also(answer(formula))
     for mistake in part.mistakes:
-        message = sandbox.render(mistake.message, scope.givens, plain=True)
-        ask.mistake(answer(mistake.answer), message, credit=mistake.credit)
+        ask.mistake(answer(mistake.answer), scope.plain(mistake.message), credit=mistake.credit)
     named = formulas.names_in(part.answer or "")
     used = [a.name for a in earlier if a.kind in EXPRESSIONS[:4] and a.name in named]
     if used and kind not in ("choice", "design"):
@@ -117,9 +116,7 @@ def _options(
         "within": scope.filled(part.within) or (given.get("within") if kind == "range" else ""),
         "variable": part.variables[0] if part.variables and kind == "range" else "",
         "variables": list(part.variables) if kind != "range" else [],
-        "requirements": [
-            sandbox.render(text, scope.givens, plain=True) for text in part.requirements
-        ],
+        "requirements": list(map(scope.plain, part.requirements)),
     }
     if part.variables and kind in ("polynomial", "transfer-function", "routh-table"):
         options["variables"] = [*part.variables, "s", "K", "eps"]

@@ -12,6 +12,7 @@ from problemgen.document.mathml import LatexError
 from problemgen.errors import InputError
 from problemgen.exam import constraints, formulas, sandbox
 from problemgen.exam.own_problems import OwnProblem, Parameter
+from problemgen.exam.plain_text import plain_text
 from problemgen.exam.units import Measure
 from problemgen.families.dice import Dice, RedrawError
 from problemgen.files.yaml_files import Place
@@ -88,6 +89,10 @@ class Scope:
 
     def evaluated(self, formula: str) -> object:
         return formulas.evaluated(self.filled(formula), self.symbols)
+
+    def plain(self, template: str, *, with_answers: bool = False) -> str:
+        values = self.values if with_answers else self.givens
+        return plain_text(sandbox.render(template, values, plain=True)).strip()
 
     def learn(self, name: str, kind: str, text: str) -> None:
         """Make an answer known to later formulas, and to the solution."""

@@ -9,8 +9,8 @@ from grader.errors import AuthorError
 from grader.rules import Record
 from grader.tolerance import read_tolerance
 from problemgen.document.checking import check_markdown
+from problemgen.exam.plain_text import fixed_title
 from problemgen.exam.sandbox import with_dollars
-from problemgen.exam.titles import fixed_title
 from problemgen.families.contract import Level
 
 _CENTIMETRES = {"cm": 1.0, "mm": 0.1, "in": 2.54, "": 1.0}

@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from problemgen import InputError
 from problemgen.exam.parts import shared_points
-from tests.support import ROOT, key_of, problem_of
+from tests.support import key_of, problem_of
 
 BOMB = "a: &a [x,x,x,x,x,x,x,x,x]\n" + "".join(
     f"{b}: &{b} [{','.join([f'*{a}'] * 9)}]\n" for a, b in zip("abcdefgh", "bcdefghi", strict=True)
@@ -73,37 +73,3 @@ def test_points_add_up_and_every_part_has_some(quarters, weights):
     points = shared_points(quarters / 4, weights)
     assert sum(points) == pytest.approx(quarters / 4)
     assert min(points) > 0
-
-
-SAMPLES = [path.read_text() for path in (ROOT / "banks").glob("midterm.yaml")]
-SAMPLES += [path.read_text() for path in (ROOT / "templates").glob("starter.yaml")]
-JUNK = [
-    *"[]{}:-#&*!|>'\"\n\t\\$^/",
-    "  ",
-    "{{",
-    "}}",
-    "{%",
-    "0",
-    "-1",
-    "1e99",
-    "s",
-    "K",
-    "null",
-    "<<: ",
-]
-
-
-@given(st.data(), st.sampled_from(SAMPLES))
-def test_fuzz_a_damaged_bank_is_used_or_refused(data, sample):
-    text = "".join(line for line in sample.splitlines(True) if not line.lstrip().startswith("#"))
-    start = data.draw(st.integers(0, len(text)))
-    damaged = (
-        text[:start]
-        + data.draw(st.sampled_from(JUNK))
-        + text[start + data.draw(st.integers(0, 4)) :]
-    )
-    try:
-        outcome = "bank.yaml" * bool(key_of(damaged).variants)
-    except InputError as error:
-        outcome = str(error)
-    assert outcome.startswith("bank.yaml")

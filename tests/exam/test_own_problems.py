@@ -160,6 +160,12 @@ def test_check_finds_a_mistake_within_tolerance():
     assert "within tolerance" in check_bank(bank(text), 1, 0)[0].faults[0]
 
 
+def test_check_allows_for_a_converted_unit():
+    parts = "[{name: wn, prompt: x, unit: Hz}, {name: peak_time, prompt: x, unit: ms}]"
+    (report,) = check_bank(bank(f"problems: [{{statement: x, parts: {parts}, {PAIR}}}]"), 1, 0)
+    assert (report.faults, report.cross_checked) == ([], ["peak_time", "wn"])
+
+
 def test_check_finds_a_wrong_key(monkeypatch):
     from problemgen.control.transients import SecondOrder
 

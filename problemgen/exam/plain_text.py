@@ -1,4 +1,4 @@
-"""Titles are plain text, since they also name files, tabs and gradebook columns."""
+"""Titles, choices and messages are plain text, since they also go into menus and spreadsheets."""
 
 import re
 
@@ -9,14 +9,14 @@ _FORMULA = re.compile(r"\\\((.+?)\\\)|(?<!\\)\$(?!\s)([^$]+)(?<!\s)\$(?!\d)")
 _RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
-def plain_title(title: str) -> str:
-    r"""The title with each formula spelled out: $\omega_n^2$ becomes ωn². Raises LatexError."""
-    return _FORMULA.sub(lambda match: _spelled(read_latex(match[1] or match[2])), title)
+def plain_text(text: str) -> str:
+    r"""The text with each formula spelled out: $\omega_n^2$ becomes ωn². Raises LatexError."""
+    return _FORMULA.sub(lambda match: _spelled(read_latex(match[1] or match[2])), text)
 
 
 def fixed_title(title: str) -> str:
     """The same, for a title that is common to every paper."""
-    title = plain_title(title)
+    title = plain_text(title)
     if "{{" in title:
         raise ValueError("only a problem's title can hold {{ }}: this one has no numbers to show.")
     return title
