@@ -1,62 +1,259 @@
 import contextlib
-import os
+import csv
+import io
+import zipfile
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect, sync_playwright
 
+from problemgen.exam.key import Key
+from tests.live.browser import LAPTOP, PHONE, Tab
 from tests.live.server import Server
-from tests.support import tool
+from tests.service.client import PASSWORD, hours_on
+from tests.support import tool, write_sheet
 
-BANK = b"problems: [{family: gain-range, level: easy, numbers: {a: 7, b: 11, gain: 1}}]"
-
-
-@pytest.fixture
-def page():
-    chromium = tool("chromium")
-    with sync_playwright() as playwright:
-        page = playwright.chromium.launch(executable_path=chromium).new_page()
-        errors = []
-        page.on("pageerror", errors.append)
-        yield page
-        assert errors == []
-
-
-def assert_accessible(page, name):
-    if folder := os.environ.get("SCREENSHOTS"):
-        page.screenshot(path=f"{folder}/{name}.png", full_page=True)
-    found = Axe().run(page).response["violations"]
-    assert [each["id"] for each in found if each["impact"] in ("serious", "critical")] == [], name
+BANK = b"""
+title: Stability quiz
+course: Control 301
+problems:
+  - {family: gain-range, level: easy, numbers: {a: 7, b: 11, gain: 1}}
+  - statement: The characteristic polynomial is $s^3 + 10s^2 + 31s + 1030$.
+    parts:
+      - {name: table, prompt: Tabulate., kind: routh-table, answer: 1 31; 10 1030; -72; 1030}
+  - {family: two-inputs, level: medium}
+"""
+ROSTER = b"id,name\n1,Ada <b>L</b>\n2,Bo Chen\n"
 
 
-def test_an_instructor_sets_an_exam_and_a_student_sits_it_on_a_phone(page, tmp_path):
-    with contextlib.closing(Server(f"sqlite:///{tmp_path / 'service.db'}", tmp_path)) as server:
+@pytest.fixture(scope="module")
+def site(tmp_path_factory):
+    tool("chromium")
+    folder = tmp_path_factory.mktemp("browser")
+    with contextlib.closing(Server(f"sqlite:///{folder / 'service.db'}", folder)) as server:
         server.start()
-        page.goto(server.url)
-        assert_accessible(page, "home")
-        page.goto(server.first_link)
-        page.get_by_label("Name").fill("Grace")
-        page.get_by_label("Email address").fill("grace@example.edu")
-        page.get_by_label("Password").fill("a long password")
-        page.get_by_role("button", name="Continue").click()
-        page.wait_for_url("**/exams")
-        page.goto(f"{server.url}/exams/new")
-        assert_accessible(page, "builder")
-        for name, data in (("bank.yaml", BANK), ("roster.csv", b"id,name\n1,Ada <b>L</b>\n")):
-            upload = {"name": name, "mimeType": "text/plain", "buffer": data}
-            page.set_input_files(f"input[name={name.partition('.')[0]}]", upload)
-        page.locator("form:has(input[name=roster]) button:not([type=button])").last.click()
-        page.get_by_role("link", name="Students").click(timeout=60_000)
-        assert_accessible(page, "students")
-        links = page.request.get(page.url.replace("students", "files/links.csv")).text()
+        yield server
 
-        page.set_viewport_size({"width": 390, "height": 800})
-        page.goto(server.url + "/a/" + links.split("/a/")[1].split()[0].split(",")[0])
-        expect(page.get_by_text("Ada <b>L</b>")).to_be_visible()
-        assert "1386" not in page.content()
-        page.fill("[name='1b']", "0<K<1386")
-        expect(page.locator("#answers math", has_text="1386")).to_be_visible(timeout=20_000)
-        page.get_by_role("button", name="Submit this problem").click()
-        expect(page.get_by_text("Correct.")).to_be_visible(timeout=20_000)
-        assert page.evaluate("document.documentElement.scrollWidth") <= 390
-        assert_accessible(page, "assignment")
+
+@pytest.fixture(scope="module")
+def new_tab(site):
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=tool("chromium"))
+        yield lambda screen: Tab(browser, site.url, screen)
+
+
+def join(tab, link, name):
+    tab.page.goto(link)
+    tab.fill({"Name": name, "Email address": f"{name}@example.edu", "Password": PASSWORD})
+    tab.send("Continue")
+    tab.sees("You have no exams yet")
+    return tab
+
+
+@pytest.fixture(scope="module")
+def grace(site, new_tab):
+    return join(new_tab(LAPTOP), site.first_link, "Grace")
+
+
+def make_exam(tab):
+    tab.send("Make the exam")
+    expect(tab.link("Papers")).to_be_visible()
+    return tab.page.url
+
+
+def rows_in(data):
+    return list(csv.DictReader(io.StringIO(data.decode("utf-8-sig"))))
+
+
+def test_a_student_practises_on_a_phone_by_keyboard(new_tab):
+    ada = new_tab(PHONE)
+    ada.page.goto("/")
+    ada.look("home")
+    ada.press(ada.link("Start practising"))
+    ada.press(ada.button("First-order response"))
+    ada.type_in("1a", "98765")
+    ada.press(ada.button("Hint"))
+    expect(ada.page.locator(".result")).to_have_count(0)
+    ada.press(ada.button("Check"))
+    expect(ada.page.locator(".result.incorrect")).to_have_count(1)
+    ada.press(ada.button("Show the solution"))
+    ada.sees("Worked solution")
+    ada.look("exercise")
+    solved = ada.page.url
+    ada.press(ada.button("New numbers"))
+    assert ada.page.url != solved
+    ada.press(ada.link("Topics and progress"))
+    ada.sees("1 weak")
+    ada.look("mastery")
+    ada.press(ada.button("Practise what I need most"))
+    expect(ada.page.locator("h1")).to_have_text("First-order response")
+
+
+def sit_the_quiz(ada):
+    page = ada.page
+    ada.sees("Ada <b>L</b>")
+    assert "1386" not in page.content()
+    ada.type_in("1b", "0<K<1386")
+    expect(page.locator("#answers math", has_text="1386")).to_be_visible()
+    ada.sees("Draft saved")
+    ada.type_in("1c", "((")
+    page.reload()  # before the last keys are sent
+    expect(page.locator("[name='1b']")).to_have_value("0<K<1386")
+    expect(page.locator("[name='1c']")).to_have_value("((")
+    ada.sees("Not submitted yet")
+    ada.press(ada.button("Submit this problem"))
+    ada.sees("Correct.")
+    expect(page.locator("[data-part='1c']")).to_contain_text("3 attempts left")
+    ada.look("assignment")
+
+    ada.press(ada.link("Next problem"))
+    page.locator(".grid").wait_for()
+    ada.tab_to(page.locator(".grid input").first)
+    page.keyboard.type("1")
+    for key, text in (("Tab", "31"), ("Enter", "10"), ("Tab", "130"), ("Enter", "18")):
+        page.keyboard.press(key)
+        page.keyboard.type(text)
+    page.keyboard.type("\n130")
+    ada.press(ada.button("Submit this problem"))
+    expect(page.locator(".row-mark .word")).to_have_text(["right", "wrong", "follows", "right"])
+    ada.look("routh")
+
+    ada.press(ada.link("Next problem"))
+    ada.look("wide-figure")
+    fitted = page.locator("svg").bounding_box()["width"]
+    ada.button("Enlarge the figure").click()
+    assert page.locator("svg").bounding_box()["width"] > 1.4 * fitted
+
+
+def set_times(grace, exam, opens, due):
+    grace.page.goto(exam)
+    grace.page.get_by_label("Time zone").select_option("UTC")
+    grace.page.fill("[name=opens]", hours_on(opens))
+    grace.page.fill("[name=due]", hours_on(due))
+    grace.send("Save")
+    grace.sees("The settings are saved.")
+
+
+def test_an_assignment_from_its_bank_to_its_gradebook(grace, new_tab):
+    grace.page.goto("/exams/new")
+    grace.attach("Or upload a bank", "bank.yaml", BANK)
+    grace.attach("Roster", "roster.csv", ROSTER)
+    exam = make_exam(grace)
+    link = rows_in(grace.download(grace.link("Download personal links")))[0]["link"]
+    set_times(grace, exam, opens=1, due=2)
+    grace.look("overview")
+    ada = new_tab(PHONE)
+    ada.page.goto(link)
+    ada.sees("This assignment opens on")
+    ada.look("not-open")
+    set_times(grace, exam, opens=-2, due=2)
+    ada.page.reload()
+    sit_the_quiz(ada)
+
+    set_times(grace, exam, opens=-2, due=-1)
+    ada.button("Submit this problem").click()
+    ada.sees("past its due time")
+    ada.look("refused")
+    grace.follow("Students")
+    grace.sees("1 of 2 have answered")
+    grace.look("students")
+    grace.follow("Ada <b>L</b>")
+    grace.fill({"Extended deadline": hours_on(3)})
+    grace.send("Set the deadline")
+    grace.page.get_by_text("Change the mark for 1d").click()
+    grace.fill({"Or give points": "9", "Reason": "Shown in class"})
+    grace.button("Save").click()
+    grace.sees("Part 1d is worth from 0 to 2 points.")
+    grace.look("paper")
+    grace.fill({"Or give points": "1"})
+    grace.send("Save")
+    ada.page.goto(link)
+    ada.sees("Marked by the instructor. Shown in class.")
+    expect(ada.button("Submit this problem")).to_be_visible()
+
+    grace.follow("Regrade")
+    grace.page.get_by_label("How 1a counts").select_option("Full marks")
+    grace.fill({"Reason": "Not yet taught"})
+    grace.look("regrade")
+    grace.send("Regrade")
+    grace.sees("Not yet taught. Rule changed: full marks for all")
+    grace.look("log")
+
+    grace.follow("Results")
+    grace.attach("Gradebook export", "book.csv", b"ID number,Surname\n2,Chen\n")
+    grace.button("Fill it in").click()
+    grace.sees("has no row for 1")
+    grace.look("results")
+    grace.attach("Gradebook export", "book.csv", b"ID number,Surname\n1,L\n")
+    filled = rows_in(grace.download(grace.button("Fill it in")))
+    # 1a by the regrade, 1b, 1d by the override, and three of the table's four rows.
+    assert float(filled[0]["Stability quiz"]) == 2 + 4 + 1 + 7.5
+
+
+def test_a_paper_exam_from_the_catalogue_to_its_review(grace, tmp_path):
+    page = grace.page
+    page.goto("/exams/new")
+    page.get_by_label("Range of gain").first.check()
+    expect(page.locator("#sample svg").first).to_be_visible()
+    grace.fill({"Title": "Midterm", "unnamed papers": "2", "Points": "many"})
+    grace.button("Make the exam").click()
+    expect(page.get_by_role("alert")).to_have_text("Range of gain: points should be a number.")
+    grace.fill({"Points": "10"})
+    grace.sees("1 problem, 10 points")
+    grace.look("builder")
+    make_exam(grace)
+    assert grace.download(grace.link("Papers")).startswith(b"%PDF")
+    key = grace.download(grace.link("Key"))
+
+    page.goto("/exams/new")
+    grace.attach("Or an existing key.json", "key.json", key)
+    make_exam(grace)
+    grace.send("Prepare: LaTeX source")
+    exported = zipfile.ZipFile(io.BytesIO(grace.download(grace.link("LaTeX source"))))
+    assert any(name.endswith(".tex") for name in exported.namelist())
+    sheet = write_sheet(
+        tmp_path / "sheet.csv",
+        Key.model_validate_json(key),
+        lambda variant, part: "see back" if part.id == "1c" else part.model_answer,
+    )
+    grace.attach("Filled-in sheet", "sheet.csv", sheet.read_bytes())
+    grace.send("Mark it")
+    grace.sees("2 papers were marked")
+    grace.follow("Review")
+    grace.look("review")
+    for points in ("2", "0"):
+        grace.fill({"Or give points": points, "Reason": "On the back"})
+        grace.send("Save")
+    grace.sees("Nothing is waiting")
+    grace.follow("Results")
+    grades = rows_in(grace.download(grace.link("Grades as CSV")))
+    assert [float(row["score"]) for row in grades] == [10, 8]
+    grace.follow("Exams")
+    grace.look("exams")
+
+
+def test_a_colleague_joins_revokes_a_key_and_resets_a_password(site, grace, new_tab):
+    grace.page.goto("/account")
+    grace.send("Make an invitation")
+    alan = join(new_tab(PHONE), grace.page.input_value("#secret"), "Alan")
+    alan.follow("Account")
+    alan.send("Make a key")
+    alan.look("account")
+    key = {"Authorization": f"Bearer {alan.page.input_value('#secret')}"}
+    assert site.http.get("/api/v1/exams", headers=key).json() == []
+    alan.send("Revoke")
+    assert site.http.get("/api/v1/exams", headers=key).status_code == 401
+
+    alan.fill({"Current password": PASSWORD})
+    alan.send("Choose a new one")
+    alan.look("welcome")
+    alan.fill({"Password": "another long password"})
+    alan.send("Continue")
+    alan.send("Sign out")
+    alan.follow("Instructors")
+    alan.fill({"Email address": "alan@example.edu", "Password": PASSWORD})
+    alan.send("Sign in")
+    alan.sees("do not match")
+    alan.look("login")
+    alan.fill({"Password": "another long password"})
+    alan.send("Sign in")
+    alan.sees("You have no exams yet")

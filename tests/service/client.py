@@ -7,13 +7,39 @@ from datetime import UTC, datetime, timedelta
 
 from fastapi.testclient import TestClient
 
+from problemgen.service.app import create_app, sqlite_url
+from problemgen.service.limits import Rate
+from problemgen.service.pages.assignment import personal_link
 from problemgen.service.store import exams
+from problemgen.service.store.database import Database
+from problemgen.service.store.tables import Exam
 from problemgen.service.tasks import run_next
 
 URL = "http://testserver"
 PASSWORD = "a long enough password"
 BANK = "title: Quiz <b>1</b>\nproblems:\n  - family: first-order-specs\n  - family: routh-table\n"
 ROSTER = "id,name,email\n001,Ada <i>L</i>,ada@example.edu\n002,Bo,bo@example.edu\n"
+
+
+def new_app(folder):
+    db = Database(sqlite_url(folder))
+    db.migrate()
+    app = create_app(db, URL)
+    # Tests make exams and answer them faster than any person would.
+    app.state.service.limiter.rates |= dict.fromkeys(("heavy", "submit"), Rate(10_000, 100))
+    return app
+
+
+def set_online(db, key, **settings):
+    """Store a key unchecked and unprinted. Returns the exam's id and its first personal link."""
+    with db.writing() as session:
+        head = key.model_dump_json()
+        session.add(
+            exam := Exam(title=key.title, head=head, last_due=settings.get("due"), **settings)
+        )
+        session.flush()
+        exams.add_papers(db, session, exam.id, key.variants)
+    return exam.id, personal_link(db, exams.papers_of(db, exam.id)[0])
 
 
 def value_of(name, response):
@@ -52,8 +78,8 @@ class Person(TestClient):
 
 
 class Quiz:
-    def __init__(self, owner, **form):
-        files = None if form else {"bank": ("b.yaml", BANK), "roster": ("r.csv", ROSTER)}
+    def __init__(self, owner, files=None, **form):
+        files = files if files or form else {"bank": ("b.yaml", BANK), "roster": ("r.csv", ROSTER)}
         self.owner, self.path = owner, owner.fill("/exams", files, **form).url.path
         self.id = self.path.removeprefix("/exams/")
         owner.work()

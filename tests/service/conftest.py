@@ -1,17 +1,30 @@
 import pytest
 
-from problemgen.service.app import create_app, sqlite_url
 from problemgen.service.store import accounts
-from problemgen.service.store.database import Database
-from tests.service.client import URL, Person, Quiz
+from tests.service.client import Person, Quiz, new_app
+
+
+@pytest.fixture(scope="module", autouse=True)
+def _quick_passwords():
+    """A hash names its own cost. The live tests pay the real one."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(accounts, "_SCRYPT", (2**6, 8, 1))
+        yield
+
+
+@pytest.fixture(scope="module")
+def alone(tmp_path_factory):
+    """A visitor to a service that no other module's exams are on."""
+    with Person(new_app(tmp_path_factory.mktemp("alone"))) as client:
+        yield client
+    client.db.engine.dispose()
 
 
 @pytest.fixture(scope="session")
 def app(tmp_path_factory):
-    db = Database(sqlite_url(tmp_path_factory.mktemp("service")))
-    db.migrate()
-    yield create_app(db, URL)
-    db.engine.dispose()
+    app = new_app(tmp_path_factory.mktemp("service"))
+    yield app
+    app.state.service.db.engine.dispose()
 
 
 @pytest.fixture(scope="session")

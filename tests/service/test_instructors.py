@@ -1,8 +1,9 @@
 import pytest
 
 from problemgen.lms.gradebooks import LMS_NAMES
-from problemgen.service.store import jobs
-from tests.service.client import PASSWORD, ROSTER, Quiz, rows_of, value_of
+from problemgen.service.store import accounts, jobs
+from problemgen.service.store.tables import LogEntry
+from tests.service.client import PASSWORD, ROSTER, Person, Quiz, hours_on, rows_of, value_of
 from tests.support import write_sheet
 
 
@@ -89,3 +90,93 @@ def test_a_faulty_upload_is_explained(owner):
     path = owner.fill("/exams", {"key": ("mine.json", "{}")}).url.path
     owner.work()
     assert "mine.json:" in owner.get(path).text
+
+
+def test_the_log_accounts_for_every_point(quiz, owner, visitor, tmp_path):
+    first, second = quiz.key.variants[0].parts[:2]
+    for answer in (first.model_answer, "98765"):
+        visitor.post(f"{quiz.links[0]}/1", data={first.id: answer})
+    sent = {"student": "001", "answers": {second.id: second.model_answer}}
+    visitor.post(f"/api/v1{quiz.path}/submissions", json=sent, headers=owner.api_key())
+    for form in ({"points": "0"}, {"points": "1"}, {"corrected": first.model_answer}, {}):
+        owner.fill(f"{quiz.paper}/override", part=first.id, why="On appeal", **form)
+    sheet = write_sheet(tmp_path / "s.csv", quiz.key.with_variants(quiz.key.variants[1:]))
+    owner.fill(f"{quiz.path}/sheet", {"sheet": ("s.csv", sheet.read_bytes())})
+    owner.fill(f"{quiz.path}/regrade", why="Too heavy", **{f"points-{second.id}": "0,5"})
+    owner.work()
+    with owner.db.reading() as session:
+        entries = session.query(LogEntry).filter_by(exam_id=quiz.id).order_by(LogEntry.id).all()
+    points = {"001": {}, "002": {}}
+    for entry in (each for each in entries if each.part):
+        assert (entry.old or 0) == points[entry.student].get(entry.part, 0)
+        points[entry.student][entry.part] = entry.new
+    assert [sum(each.values()) for each in points.values()] == pytest.approx(quiz.scores())
+    assert points["001"] == {first.id: 0, second.id: 0.5}
+    assert {(entry.who, entry.why.split(".")[0]) for entry in entries} == {
+        ("Ada <i>L</i>", "Answer submitted"),
+        ("owner, by the API", "Answer submitted"),
+        ("owner", f"Part {first.id} was reviewed, and its points stay"),
+        ("owner", "On appeal"),
+        ("owner", "From the sheet s"),
+        ("owner", "Regrade: Too heavy"),
+        ("owner", "Too heavy"),
+    }
+
+
+def test_the_points_shown_for_a_part_give_its_full_marks(quiz, owner):
+    owner.fill(f"{quiz.path}/regrade", why="Thirds", **{f"points-{quiz.part.id}": "1.6667"})
+    owner.work()
+    assert 'value="1.6667"' in owner.get(f"{quiz.path}/regrade").text
+    form = {"part": quiz.part.id, "why": "Right"}
+    assert owner.fill(f"{quiz.paper}/override", **form).status_code == 422
+    owner.fill(f"{quiz.paper}/override", points="1.67", **form)
+    assert quiz.scores()[0] == 1.6667
+
+
+def test_a_refused_form_says_why_and_changes_nothing(quiz, owner, monkeypatch):
+    quiz.set(due=hours_on(1), solutions="now")
+    monkeypatch.setattr("problemgen.service.pages.exam.MAX_PAPERS", 2)
+    usual = {"timezone": "UTC", "attempts": "3", "marks": "at-once", "solutions": "never"}
+    roster, settings = {"roster": ("r.csv", f"{ROSTER}003,Cy,c@x\n")}, f"{quiz.path}/settings"
+    log = owner.get(f"{quiz.path}/log").text
+    for path, files, form, cause in (
+        (settings, None, usual | {"due": "soon"}, "not a date"),
+        (settings, None, usual | {"opens": hours_on(2), "due": hours_on(1)}, "after the opening"),
+        (settings, None, usual | {"marks": "after-due"}, "needs a due time"),
+        (f"{quiz.paper}/extension", None, {"due": hours_on(-1)}, "must be later"),
+        (f"{quiz.paper}/extension", None, {"due": hours_on(5)}, "solutions are released"),
+        (f"{quiz.path}/regrade", None, {"why": "x", "points-1a": "many"}, "Part 1a points"),
+        (f"{quiz.path}/regrade", None, {"why": "x", "accept-1a": "(("}, "Part 1a"),
+        (f"{quiz.path}/students", roster, {}, "2 papers at most"),
+        (f"{quiz.path}/gradebook", {"gradebook": ("g.csv", "a,b\n")}, {}, "not a gradebook"),
+        ("/exams", roster | {"key": ("key.json", "{}")}, {}, "upload it alone"),
+        ("/exams", None, {"use-gain-range": "on", "tolerance": "tight"}, "This form: "),
+    ):
+        reply = owner.fill(path, files, **form)
+        assert (reply.status_code, cause in reply.text) == (422, True), cause
+    assert owner.get(f"{quiz.path}/log").text == log
+
+
+def test_a_gradebook_with_a_missing_student_needs_consent(quiz, owner, visitor):
+    for link in quiz.links:
+        visitor.post(f"{link}/1", data={quiz.part.id: quiz.part.model_answer})
+    path, book = f"{quiz.path}/gradebook", {"gradebook": ("g.csv", "ID number,Surname\n001,L\n")}
+    assert "has no row for 002" in owner.fill(path, book).text
+    (row,) = rows_of(owner.fill(path, book, anyway="on", column="Quiz"))
+    assert float(row["Quiz"]) == pytest.approx(quiz.part.points, abs=0.01)
+
+
+def test_a_reset_link_works_once_and_ends_other_sessions(app, owner):
+    invitation = value_of("secret", owner.fill("/account/invitations"))
+    old, new = Person(app).join(invitation, "forgetful@example.edu"), Person(app)
+    key, me = old.api_key(), accounts.by_email(old.db, "forgetful@example.edu")
+    link = f"/welcome/{accounts.issue(old.db, 'reset', me.id)}"
+    new.csrf = value_of("csrf", new.get(link))
+    assert new.fill(link, password="short").status_code == 422
+    assert new.fill(link, password="a new long password").url.path == "/exams"
+    assert [new.get(used).status_code for used in (link, invitation)] == [404, 404]
+    assert old.get("/exams").url.path == "/login"
+    with old.db.engine.connect() as connection:
+        stored = "\n".join(connection.connection.driver_connection.iterdump())
+    secrets = (PASSWORD, "a new long password", key["Authorization"].split()[1])
+    assert [each for each in (*secrets, *new.cookies.values()) if each in stored] == []

@@ -1,8 +1,11 @@
 import re
 from concurrent.futures import ThreadPoolExecutor
 
+import pytest
+
 from problemgen.service.store import practice
-from tests.service.client import Person, hours_on, value_of
+from tests.service.client import Person, hours_on, set_online, value_of
+from tests.support import key_of
 
 
 def test_a_draft_is_kept_but_not_marked(quiz, visitor):
@@ -94,3 +97,48 @@ def test_practice_needs_no_account(app, visitor):
     assert visitor.post(f"{base}/new", data={"choice": "no such"}).status_code == 422
     other = Person(app).get("/practice").url.path
     assert visitor.get(f"{other}/{exercise}").status_code == 404
+
+
+def test_a_draft_is_flagged_until_it_is_submitted(quiz, visitor):
+    link, part = quiz.links[0], quiz.part.id
+    visitor.post(f"{link}/1/draft", data={part: "1/2"})
+    assert ">draft<" in visitor.get(f"{link}/2").text
+    assert ">draft<" not in visitor.post(f"{link}/1", data={part: "1/2"}).text
+    visitor.post(f"{link}/1/draft", data={part: "1 / 2"})
+    assert "Not submitted yet" not in visitor.get(link).text
+    visitor.post(f"{link}/1/draft", data={part: "7"})
+    assert "What counts is <code>1/2</code>" in visitor.get(link).text
+    quiz.set(due=hours_on(-1))
+    assert value_of(part, visitor.get(link)) == "1/2"
+    assert visitor.post(f"{link}/1/draft", data={part: "8"}).status_code == 409
+
+
+@pytest.mark.parametrize(
+    ("rows", "verdicts", "attempts_left"),
+    [
+        ("1|31; 10|1030; -72; 1030", "right right right right", 2),
+        ("1|31; 1|103; - 72; 103", "right right right right", 2),
+        ("1|31; 10|130; 18; 130", "right wrong follows right", 2),
+        ("1|31; 10|1030; |-72; 1030", "", 3),
+        ("1|31; 10|1030; ; 1030", "right right wrong right", 2),
+        ("1|31; 10|1030", "right right wrong wrong", 2),
+        ("1|31; 10|1030; (; 1030", "", 3),
+        ("1|31", "", 3),
+    ],
+)
+def test_a_routh_grid_is_marked_by_row(visitor, rows, verdicts, attempts_left):
+    part = "{name: table, prompt: Tabulate., kind: routh-table, answer: 1 31; 10 1030; -72; 1030}"
+    _, link = set_online(
+        visitor.db, key_of(f"problems: [{{statement: A cubic., parts: [{part}]}}]")
+    )
+    cells = {
+        f"1a.{r}.{c}": cell
+        for r, row in enumerate(rows.split("; "))
+        for c, cell in enumerate(row.split("|"))
+    }
+    for _ in range(2):
+        page = visitor.post(f"{link}/1", data=cells)
+        assert re.findall(r'class="word">(\w+)<', page.text) == verdicts.split()
+        assert "semicolon" not in page.text
+        assert f"{attempts_left} attempts left" in page.text
+        assert all(value_of(name, page) == cell for name, cell in cells.items() if cell)

@@ -108,6 +108,16 @@ def sample(
     return page(request, "sample", problem=problem, fields=fields)
 
 
+def _checked(place: str, bank: dict[str, Any]) -> Source:
+    """A fault is named by its place on the page, which has no lines."""
+    source = Source(place, json.dumps(bank, ensure_ascii=False).encode(errors="replace"))
+    try:
+        bank_of(YamlFile.read(source, []))
+    except InputError as error:
+        raise InputError(str(error).replace(f"{place}, line 1", place, 1)) from None
+    return source
+
+
 def _from_catalogue(form: Posted) -> Source:
     problems = [
         {
@@ -123,14 +133,14 @@ def _from_catalogue(form: Posted) -> Source:
     ]
     if not problems:
         raise InputError("Tick at least one family, or choose a bank or a key.")
+    for problem in problems:
+        _checked(family_named(problem["family"]).title, {"problems": [problem]})
     settings = {
         name: form[name]
         for name in ("title", "course", "instructions", "convention", "paper", "tolerance")
         if form[name]
     }
-    return Source(
-        "This form", json.dumps({**settings, "problems": problems}, ensure_ascii=False).encode()
-    )
+    return _checked("This form", {**settings, "problems": problems})
 
 
 @router.post("/exams")
@@ -149,5 +159,5 @@ def create(request: Request, me: Me, form: MyForm, service: Site) -> Response:
             bank = form.files.get("bank") or bank_source(form["bundled"]) or _from_catalogue(form)
             exam = start_exam(service, me.id, bank, *class_in(form, notices), notices=notices)
     except InputError as error:
-        return _builder(request, form.fields, str(error).removeprefix("This form, line 1: "))
+        return _builder(request, form.fields, str(error))
     return see(f"/exams/{exam.id}")

@@ -39,7 +39,8 @@ class Field:
     status: str = ""
     earned: float | None = None
     message: str = ""
-    rows: tuple[float, ...] = ()
+    rows: tuple[str, ...] = ()
+    """For each row of a Routh table: right, follows or wrong."""
     right: str = ""
     corrected: str = ""
 
@@ -80,13 +81,22 @@ def _grid(part: Part, answer: str) -> list[list[str]]:
     return [(row + [""] * columns)[:columns] for row in (typed + [[]] * rows)[:rows]]
 
 
+def _grid_fault(part: Part, answer: str) -> str:
+    """The grader's advice on semicolons is no help to someone filling in cells."""
+    rows = _grid(part, answer)
+    for power, row in zip(range(len(rows) - 1, -1, -1), rows, strict=True):
+        if any(row[(width := row_width(power)) :]):
+            return f"Row s^{power} ends at column {width}. Leave its other cells empty."
+    return "" if "\n" in answer else "Fill in the other rows too."
+
+
 def reading(part: Part, answer: str) -> tuple[str, str]:
     """How an answer is read, as Markdown, or else why it cannot be. Nothing is marked."""
     try:
         read = part.marker.read(answer)
     except UnreadableError as error:
-        is_one_row = part.kind == "routh-table" and "\t" in answer and "\n" not in answer
-        return "", "Fill in the other rows too." if is_one_row else str(error)
+        is_grid = part.kind == "routh-table" and "\t" in answer
+        return "", (is_grid and _grid_fault(part, answer)) or str(error)
     return (typeset_reading(part, read.text) if read and part.kind != "choice" else ""), ""
 
 
@@ -132,6 +142,18 @@ def discreet(part: Part, mark: Mark) -> Mark:
     return mark.model_copy(update={"message": message, "reason": ""})
 
 
+def _row_verdicts(part: Part, mark: Mark) -> tuple[str, ...]:
+    """A row that follows from a slip above may earn its whole share, but is not called right."""
+    if not mark.rows or mark.corrected_answer:
+        return ()
+    strict = part.model_copy(update={"options": {**part.options, "row_credit": 0}})
+    alone = strict.marker.mark(mark.answer, part.also)[0].rows
+    return tuple(
+        "right" if unaided == 1 else "follows" if share else "wrong"
+        for share, unaided in zip(mark.rows, alone, strict=False)
+    )
+
+
 def field_of(
     part: Part,
     answer: str,
@@ -148,7 +170,7 @@ def field_of(
             "status": mark.status,
             "earned": mark.points,
             "message": explanation(mark),
-            "rows": mark.rows,
+            "rows": _row_verdicts(part, mark),
             "corrected": mark.corrected_answer,
         }
         if mark and is_marked

@@ -123,8 +123,8 @@ def record(
         is_new = bool(points.keys() - progress.first_points.keys()) or (
             revealed and not row.counted
         )
+        progress.first_points = {**points, **progress.first_points}
         if is_new and not is_over:
-            progress.first_points = {**points, **progress.first_points}
             learner = session.get_one(Learner, row.learner_id, with_for_update=True)
             skills = _SKILLS.validate_json(learner.skills)
             skill = skills.get(problem.family, Skill())

@@ -1,0 +1,213 @@
+"""Every route against every role.
+
+A role is one secret, which it offers in every way at once: in the address, as a cookie and as a
+bearer token. A route that is missing from ALLOWED fails here until someone decides who may use it.
+"""
+
+import contextlib
+import json
+import re
+import sqlite3
+
+import pytest
+from fastapi.routing import iter_route_contexts
+
+from problemgen.lms.lti.platform import Platform
+from problemgen.service import site
+from problemgen.service.pages.assignment import personal_link
+from problemgen.service.pages.practice import practice_link
+from problemgen.service.store import accounts, courses, exams, practice
+from problemgen.service.store.tables import Access, Instructor, Link, Registration
+from tests.service.client import set_online
+from tests.support import key_of
+
+INSTRUCTORS = {"owner", "another instructor", "administrator"}
+KEYS = {f"key of {name}" for name in INSTRUCTORS}
+STUDENTS, LEARNERS = {"student", "another student"}, {"learner", "another learner"}
+GUESTS = {"invited", "invited LMS", "LMS instructor", "LMS student"}
+EVERYONE = {"anonymous", *INSTRUCTORS, *KEYS, *STUDENTS, *LEARNERS, *GUESTS}
+
+
+def _routes(roles, prefix, gets="", posts=""):
+    """A lone . is the prefix itself."""
+    return {
+        (method, prefix + tail.removeprefix(".")): roles
+        for method, tails in (("GET", gets), ("POST", posts))
+        for tail in tails.split()
+    }
+
+
+ALLOWED = {
+    **_routes(EVERYONE, "", "/ /practice /login /healthz /openapi.json /static /fonts", "/login"),
+    **_routes(EVERYONE, "/lti", "/keys /login", "/login /launch"),
+    **_routes(STUDENTS, "/a/{token}", ". /{number}", "/{number} /{number}/draft /{number}/preview"),
+    **_routes(LEARNERS, "/p/{token}", ".", "/new"),
+    **_routes({"learner"}, "/p/{token}/{exercise_id}", ".", ". /preview"),
+    **_routes({"invited"}, "/welcome/{token}", ".", "."),
+    **_routes({"invited LMS"}, "/lti/register/{invitation}", "."),
+    **_routes({"LMS student"}, "/lti/paper/{ticket}", "."),
+    **_routes({"LMS instructor"}, "/lti/choose/{ticket}", ".", ". /open /account"),
+    **_routes(INSTRUCTORS, "", "/exams /exams/new /samples/{family}", "/exams /logout"),
+    **_routes(INSTRUCTORS, "/account", ".", "/keys /keys/revoke /password"),
+    **_routes({"administrator"}, "/account", posts="/invitations"),
+    **_routes(
+        {"administrator"}, "/lms", ".", ". /deployments /addresses /remove /invitations /keys"
+    ),
+    **_routes(
+        {"owner"},
+        "/exams/{exam_id}",
+        ". /progress /students /files/{name} /review /regrade /report /results/{name} /log /lms",
+        "/settings /students /files /delete /sheet /regrade /gradebook /lms",
+    ),
+    **_routes({"owner"}, "/exams/{exam_id}/papers/{paper_id}", ".", "/override /extension /link"),
+    **_routes(KEYS, "/api/v1", "/families /exams", "/solve /check /exams"),
+    **_routes(
+        {"key of owner"}, "/api/v1/exams/{exam_id}", ". /files/{name} /grades", "/submissions"
+    ),
+}
+# A cookie is no authority on these, so a forged form has nothing to ride on.
+WITHOUT_COOKIES = ("/a/", "/p/", "/lti/", "/api/")
+FORMS = [r for r in ALLOWED if r[0] == "POST" and not r[1].startswith(WITHOUT_COOKIES)]
+SEED, ANSWER, NAME = "the-secret-seed", "8765.4321", "Adelheid"
+OWNERS = {"owner", "key of owner"}
+MAY_READ = {SEED: OWNERS, ANSWER: {"student", *OWNERS}, NAME: {"student", *OWNERS}}
+
+
+class Campus:
+    def __init__(self, client):
+        self.client, self.db = client, client.db
+        db, key = self.db, key_of("problems: [first-order-specs]", 3, SEED)
+        self.exam, _ = set_online(db, key)
+        courses.add_registration(db, Platform("lms", "tool", ("1",), *["https://lms.invalid"] * 3))
+        self.staff = {name: Instructor(name=name, is_admin="admin" in name) for name in INSTRUCTORS}
+        first, second, _ = exams.papers_of(db, self.exam)
+        first.student, first.name, second.student = "1", NAME, "2"
+        with db.writing() as session:
+            session.add_all([*self.staff.values(), first, second])
+            registration = session.query(Registration).one().id
+            link = Link(
+                registration_id=registration, deployment="1", resource="1", exam_id=self.exam
+            )
+            session.add_all([link, Access(instructor_id=self.staff["owner"].id, exam_id=self.exam)])
+        courses.lms_instructor(db, "teacher", "Teacher")
+        visit = {"who": "teacher", "course": [registration, "1", "1"], "link": ""}
+        self.paper = first.id
+        self.exercise = practice.new_exercise(db, "learner", ["gain-range"], "", "nise", "", "")
+        self.secrets = {
+            "anonymous": "nothing",
+            "invited": accounts.issue(db, "invite"),
+            "invited LMS": accounts.issue(db, "registration"),
+            "LMS instructor": accounts.issue(db, "opening", detail=json.dumps(visit)),
+            "LMS student": db.seal("member", [link.id, "cy", "Cy", "", ""]),
+            **{name: practice_link(db, name).removeprefix("/p/") for name in LEARNERS},
+            **{f"key of {n}": accounts.issue(db, "api", i.id) for n, i in self.staff.items()},
+        }
+        self.renew()
+        client.post(f"/a/{self.secrets['student']}/1", data={"1a": ANSWER})
+        self.watcher = sqlite3.connect(db.engine.url.database)
+
+    def renew(self):
+        """Signing out, or replacing a link, ends a secret."""
+        for name, instructor in self.staff.items():
+            self.secrets[name] = accounts.issue(self.db, "session", instructor.id)
+        papers = exams.papers_of(self.db, self.exam)
+        for name, paper in zip(("student", "another student"), papers, strict=False):
+            self.secrets[name] = personal_link(self.db, paper).removeprefix("/a/")
+
+    def version(self):
+        """It changes whenever the service writes anything."""
+        return self.watcher.execute("PRAGMA data_version").fetchone()
+
+    def ask(self, role, method, route, *, token_of=None, exam=None, headers=()):
+        secret = self.secrets[role]
+        path = route.format(
+            **dict.fromkeys(("token", "ticket", "invitation"), secret),
+            exam_id=exam or self.exam,
+            paper_id=self.paper,
+            exercise_id=self.exercise,
+            number=1,
+            family="first-order-specs",
+            name="grades.json" if "results" in route else "key.json",
+        ) + {"/static": "/site.css", "/fonts": "/STIXTwoText-Regular.ttf"}.get(route, "")
+        form = {"name": "moodle.xml"}
+        if token_of != "":
+            form["csrf"] = self.db.signature("csrf", self.secrets[token_of or role])
+        body = {"json": {"student": "1", "answers": {}}} if "/api/" in route else {"data": form}
+        self.client.cookies.clear()
+        return self.client.request(
+            method,
+            path,
+            headers={
+                "Cookie": f"{site.SESSION}={secret}; {site.VISITOR}={secret}",
+                "Authorization": f"Bearer {secret}",
+                **dict(headers),
+            },
+            follow_redirects=False,
+            **body if method == "POST" else {},
+        )
+
+
+@pytest.fixture(scope="module")
+def campus(alone):
+    made = Campus(alone)
+    with contextlib.closing(made.watcher):
+        yield made
+
+
+def is_turned_away(reply):
+    return reply.status_code in (401, 403, 404) or reply.headers.get("location") == "/login"
+
+
+def test_every_route_has_an_entry(alone):
+    served = {
+        (method, re.sub(r":\w+}", "}", route.path))
+        for route in iter_route_contexts(alone.app.routes)
+        for method in set(route.methods or ["GET"]) - {"HEAD"}
+    }
+    assert served == set(ALLOWED)
+
+
+@pytest.mark.parametrize(("method", "route"), ALLOWED)
+def test_a_route_serves_its_roles_and_no_others(campus, method, route):
+    campus.renew()
+    allowed = ALLOWED[method, route]
+    # These two are open to all, and turn away a request that has no password or launch in it.
+    asks_for_more = method == "POST" and route in ("/login", "/lti/launch")
+    for role in sorted({"anonymous", *STUDENTS} if asks_for_more else EVERYONE):
+        before, reply = campus.version(), campus.ask(role, method, route)
+        assert reply.status_code < 500, role
+        assert is_turned_away(reply) == (role not in allowed or asks_for_more), role
+        if is_turned_away(reply):
+            assert campus.version() == before, role
+        for secret, readers in MAY_READ.items():
+            assert role in readers or secret not in reply.text, role
+
+
+def test_the_secrets_are_there_for_those_who_may_read_them(campus):
+    campus.renew()
+    own = campus.ask("student", "GET", "/a/{token}").text
+    assert (ANSWER in own, NAME in own) == (True, True)
+    assert SEED in campus.ask("owner", "GET", "/exams/{exam_id}/files/{name}").text
+
+
+def test_a_paper_cannot_be_reached_through_an_exam_of_ones_own(campus):
+    campus.renew()
+    own, _ = set_online(campus.db, key_of("problems: [first-order-specs]"))
+    with campus.db.writing() as session:
+        session.add(Access(instructor_id=campus.staff["another instructor"].id, exam_id=own))
+    for method, route in (each for each in ALLOWED if "{paper_id}" in each[1]):
+        assert campus.ask("another instructor", method, route, exam=own).status_code == 404
+
+
+@pytest.mark.parametrize(("method", "route"), FORMS)
+def test_a_form_needs_its_own_token_and_its_own_site(campus, method, route):
+    campus.renew()
+    role, before = min(ALLOWED[method, route]), campus.version()
+    for forgery in (
+        {"token_of": ""},
+        {"token_of": "another student"},
+        {"headers": {"Sec-Fetch-Site": "cross-site"}},
+        {"headers": {"Origin": "https://elsewhere.invalid"}},
+    ):
+        assert campus.ask(role, method, route, **forgery).status_code == 403, forgery
+    assert campus.version() == before
