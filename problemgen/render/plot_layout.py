@@ -141,7 +141,8 @@ class _Frame:
             is_outside = left < 0 or bottom < 0 or right > self.width or top > self.height
             crosses_axis = left < origin[0] < right or bottom < origin[1] < top
             marks = [self.place(*mark.at) for mark in self.plot.marks]
-            on_marks = sum(left - 3 < a < right + 3 and bottom - 3 < b < top + 3 for a, b in marks)
+            marks.remove((x, y))
+            on_marks = sum(left - 6 < a < right + 6 and bottom - 6 < b < top + 6 for a, b in marks)
             on_curve = any(left < a < right and bottom < b < top for a, b in self._curve_dots)
             return is_outside + 2 * on_curve + 2 * crosses_axis + 4 * on_marks
 

@@ -55,7 +55,7 @@ def _several(dice: Dice, letters: str, level: Level) -> Draft:
         most.wd / most.sigma > Fraction(11, 10) * second.wd / second.sigma,
         "one pair plainly overshoots most",
     )
-    dice.prefer(most.zeta > Fraction(3, 20))
+    dice.prefer(all(Fraction(3, 20) < pair.zeta < Fraction(9, 10) for pair in pairs.values()))
     questions = [
         (
             "most_overshoot",
