@@ -150,11 +150,11 @@ class Gradebook:
     def _points_row(self) -> int | None:
         """Canvas's. In another language, it is the row of numbers that has a label and no id."""
         for index in range(self._top + 1, len(self._rows)) if self._lms == "canvas" else ():
-            label, rest = self._cell(index, 0), self._rows[index][1:]
-            has_numbers = any(_number(cell) is not None or cell.startswith("(") for cell in rest)
+            row = self._rows[index]
             if self._ids(index):
                 continue
-            if folded(label) == "pointspossible" or (label and has_numbers):
+            has_numbers = any(_number(cell) is not None for cell in row)
+            if "pointspossible" in map(folded, row) or (has_numbers and row[0]):
                 return index
         return None
 
@@ -233,7 +233,7 @@ class Gradebook:
 
     def _is_furniture(self, row: Sequence[str]) -> bool:
         """A repeated header, or the student that an LMS adds for previews."""
-        names = [*row[:4], ", ".join(row[:2])]
+        names = [*row, ", ".join(row[:2])]
         return row == self._rows[self._top] or any(map(_TEST_STUDENT.fullmatch, names))
 
 

@@ -5,6 +5,7 @@ import unicodedata
 from hashlib import blake2b
 
 from problemgen.document.markdown import spans
+from problemgen.lms.packages import standard_tex
 from problemgen.render.boxes import Box
 from problemgen.render.fonts import is_right_to_left, missing_characters
 from problemgen.render.pictures import png
@@ -83,7 +84,7 @@ class LatexText:
                 return "".join(rf"\ensuremath{{{_SYMBOLS[c]}}}" for c in match[0])
             return rf"\text{{{self.text(match[0])}}}"
 
-        inner = re.sub(r"\\(begin|end)\{(?:align\*?|split)\}", r"\\\1{aligned}", tex)
+        inner = re.sub(r"\\(begin|end)\{(?:align\*?|split)\}", r"\\\1{aligned}", standard_tex(tex))
         return re.sub(r"[^\x00-\x7f]+", outside_ascii, inner.replace("\n", " ")) or "{}"
 
     def inline(self, markdown: str, *, bold: bool = False) -> str:

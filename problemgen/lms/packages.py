@@ -18,6 +18,23 @@ from problemgen.render.terminal_math import plain_text
 JOINER = "\u2060"
 """Invisible. It splits a run of characters that an LMS would take for its own markup."""
 _MATH_MARKS = re.compile(r"\\(?=[(\[)\]]|begin|end|ref|eqref)|\$(?=\$)")
+# Commands that a bank may use, and that LaTeX or MathJax lacks.
+_SYNONYMS = {
+    "lt": "<",
+    "gt": ">",
+    "bm": r"\boldsymbol",
+    "degree": r"^\circ",
+    "coloneqq": ":=",
+    "lang": r"\langle",
+    "rang": r"\rangle",
+    "omicron": "o",
+    "mathscr": r"\mathcal",
+    "mathds": r"\mathbb",
+    "mathbbm": r"\mathbb",
+} | {
+    name: rf"\operatorname{{{name}}}"
+    for name in "argmax argmin tg ctg cotg arctg arcctg cosec sh ch cth".split()
+}
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -80,6 +97,10 @@ def _standing_alone(variant: Variant) -> Iterator[Problem]:
         yield problem.model_copy(update={"statement": instructions + problem.statement})
 
 
+def standard_tex(tex: str) -> str:
+    return re.sub(r"\\([A-Za-z]+|.)", lambda match: _SYNONYMS.get(match[1], match[0]), tex)
+
+
 def xml_text(text: str) -> str:
     return _NOT_IN_XML.sub(" ", text)
 
@@ -105,7 +126,7 @@ class LmsHtml(Html):
         return self._markup.sub(split, _MATH_MARKS.sub(split, super().text(text)))
 
     def math(self, tex: str, display: bool = False) -> str:
-        safe = self._markup.sub(r"\g<0> ", super().text(tex))
+        safe = self._markup.sub(r"\g<0> ", super().text(standard_tex(tex)))
         return f"$${safe}$$" if display else rf"\({safe}\)"
 
     def wide(self, content: str) -> str:

@@ -31,7 +31,7 @@ problems:
             answer: '<b>bold</b> R&'
             mistakes:
               - {answer: 'a}b', message: 'No #1 &'}
-        solution: 'Divide {1:SA:=x} [p1] <b>it</b> ]]> by 7000.'
+        solution: 'Divide {1:SA:=x} [p1] <b>it</b> ]]> by 7000. $\bm{x} \lt \tg \cancel{y}$'
   - title: Kinds that the families do not ask
     parameters: {a: {from: 2, to: 9}}
     statement: Let $a = {{ a }}$.

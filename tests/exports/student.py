@@ -5,7 +5,7 @@ from functools import cache
 
 import sympy
 
-from tests.support import s, sym, t
+from tests.support import sym, t
 
 sym = cache(sym)
 
@@ -62,15 +62,16 @@ def _roots(value, lines, placeholder, _):
 def _coefficients(value, lines, _, part):
     gains = {name: sympy.Symbol(name) for name in re.findall(r"[A-Za-z]\w*", value)}
     whole = sympy.sympify(value.replace("^", "**"), gains, rational=True)
-    top, bottom = (sympy.Poly(side, s) for side in sympy.fraction(sympy.cancel(whole)))
+    main = sympy.Symbol(re.sub(r"[\W_]", "", re.search(r"of \\\((.*?)\^", lines[0])[1]))
+    top, bottom = (sympy.Poly(side, main) for side in sympy.fraction(sympy.cancel(whole)))
     lead = (top if part.kind == "polynomial" else bottom).LC()
     lead = lead if lead.is_number else sympy.Poly(lead).LC()
     entered = []
     for line in lines:
         title, _, boxes = line.partition(":")
         side = bottom if title.startswith("Denominator") else top
-        power = int(re.search(r"s\^\{(\d+)\}", title)[1])
-        terms = sympy.expand(side.coeff_monomial(s**power) / lead)
+        power = int(re.search(r"\^\{(\d+)\}", title)[1])
+        terms = sympy.expand(side.coeff_monomial(main**power) / lead)
         by_symbols = {}
         for term in sympy.Add.make_args(terms):
             number, symbols = term.as_independent(*gains.values(), as_Add=False)

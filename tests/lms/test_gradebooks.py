@@ -204,6 +204,14 @@ def test_a_mark_goes_only_where_the_ids_leave_no_doubt(rows, marks):
     assert any("more than one person" in notice for notice in notices) == (not any(marks))
 
 
+def test_the_test_student_and_the_points_row_are_found_in_any_column():
+    rows = [row[::-1] for row in csv.reader(io.StringIO(with_column(CANVAS)))]
+    filled, notices = fill("\n".join("\t".join(row) for row in rows))
+    marks = [line.split("\t")[-1] for line in filled.decode().split("\n")]
+    assert marks == ["Midterm", "", "40", "40", "37.5", "", ""]
+    assert notices == ["book: has no mark for 0043."]
+
+
 def test_an_absent_students_row_never_takes_a_similar_ids_mark():
     roster = [*ROSTER[:2], Student(id="41", name="Other")]
     assert fill("ID number\n41\n", roster=roster)[0] == b"ID number,Midterm\n41,\n"
