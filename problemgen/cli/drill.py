@@ -38,7 +38,7 @@ def run(
     from problemgen.control.conventions import CONVENTIONS
     from problemgen.exam.assembly import new_seed
     from problemgen.jobs.drill import Drill
-    from problemgen.practice.problems import families_of, problem_set
+    from problemgen.practice.problems import families_of, problem_set, topics_in_turn
     from problemgen.practice.schedule import Skill, by_urgency
 
     if convention not in CONVENTIONS:
@@ -55,12 +55,10 @@ def run(
         from problemgen.files.staging import replace_file
         from problemgen.render.booklets import practice_pdf
 
-        chosen = (by_urgency(families, drill.skills, time.time()) * count)[:count]
+        chosen = (by_urgency(topics_in_turn(families), drill.skills, time.time()) * count)[:count]
         wanted = [(family, level or drill.skills.get(family, Skill()).level) for family in chosen]
-        replace_file(
-            pdf,
-            practice_pdf(problem_set(wanted, seed, title="Practice set", convention=convention)),
-        )
+        settings = {"title": "Practice set", "convention": convention, "workspace": "3cm"}
+        replace_file(pdf, practice_pdf(problem_set(wanted, seed, **settings)))
         console.say(f"Wrote {pdf}.")
     else:
         drill.run(families if topics else None)

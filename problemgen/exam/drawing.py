@@ -85,7 +85,7 @@ class Drawer:
             raise self._fault(str(error), error.place) from None
         except RedrawError as error:
             raise self._fault(
-                f"this fails with some numbers. It needs that {error.need}.", error.place
+                f"the numbers drawn are not such that {error.need}.", error.place
             ) from None
         except UnreadableError:
             raise self._fault(

@@ -211,6 +211,8 @@ def checked_image(data: bytes) -> bytes:
             is_small = image.width * image.height <= MAX_IMAGE_PIXELS
             if is_small:
                 image.load()
+    except Image.DecompressionBombError:
+        is_small = False
     except Exception as error:  # each decoder has its own
         raise ValueError("is not a PNG or JPEG that can be read.") from error
     if not is_small:

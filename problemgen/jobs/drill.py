@@ -20,6 +20,7 @@ from problemgen.practice.schedule import Skill, by_urgency, next_family
 from problemgen.render import answers
 from problemgen.render.terminal import document, harmless, inline
 
+_COMMANDS = "Type an answer, or: hint, skip (this part), solution (give up), quit."
 _COLOURS = {
     "correct": "green",
     "partial": "yellow",
@@ -40,7 +41,7 @@ class Drill:
             import readline  # noqa: F401  (gives input() its line editing)
         with suppress(EOFError, KeyboardInterrupt):
             families = families or self._pick_topics()
-            self._screen.print("Type an answer, or: hint, solution, skip, quit.")
+            self._screen.print(_COMMANDS)
             family, again = "", False
             for number in count(1):
                 family = (
@@ -71,9 +72,8 @@ class Drill:
         for number, topic in numbered.items():
             self._screen.print(f"{number}. {topic}")
         while True:
-            typed = (
-                self._read("Which topics or families? (Enter for all) ").replace(",", " ").split()
-            )
+            line = self._read("Which topics or families? (Enter for all) ").lower()
+            typed = [word for word in line.replace(",", " ").split() if word != "all"]
             try:
                 return families_of(numbered.get(word, word) for word in typed)
             except InputError as error:
@@ -81,8 +81,7 @@ class Drill:
 
     def _practise(self, family: str, number: int) -> bool:
         """Returns whether the student wants another of the same family."""
-        skill = self.skills.get(family, Skill())
-        level = self._level or skill.level
+        level = self._level or self.skills.get(family, Skill()).level
         problem = one_problem(family, level, f"{self._seed} {number}", convention=self._convention)
         self._screen.rule(Text(f"{problem.title} ({family}, {level})"))
         self._screen.print(document(problem.statement), Text(problem.precision, "italic"), sep="")
@@ -92,6 +91,8 @@ class Drill:
             part.points * verdict.score
             for part, verdict in zip(problem.parts, verdicts, strict=True)
         )
+        self.skills = load_skills(self._path)  # another terminal may have added to it
+        skill = self.skills.get(family, Skill())
         self.skills[family] = skill.after(earned / problem.points, time.time(), hinted=hinted)
         save_skills(self._path, self.skills)
         self._screen.print(
@@ -107,7 +108,7 @@ class Drill:
             if choice in ("s", "solution"):
                 self._screen.print(document(problem.solution))
             choice = self._read("Enter for the next problem, or: solution, again, quit. ").lower()
-            if choice not in ("s", "solution"):
+            if choice in ("", "n", "next", "a", "again"):
                 return choice in ("a", "again")
 
     def _answer(self, problem: Problem) -> tuple[dict[str, str], bool, bool]:
@@ -119,7 +120,10 @@ class Drill:
             while (line := self._read("> ")).lower() != "skip":
                 if line.lower() == "solution":
                     return typed, hinted, True
-                if line.lower() in ("hint", "?"):
+                if line.lower() in ("", "help", "?"):  # a stray Enter must not forfeit the part
+                    self._screen.print(f"  {_COMMANDS}")
+                    continue
+                if line.lower() == "hint":
                     hinted = True
                     self._screen.print(document(problem.hint))
                     continue

@@ -24,6 +24,13 @@ def families_of(names: Iterable[str]) -> list[str]:
     return list(dict.fromkeys(chosen)) or every
 
 
+def topics_in_turn(families: Sequence[str]) -> list[str]:
+    """One from each topic, then a second from each, so that a short set covers them all."""
+    topics = [family_named(family).topic for family in families]
+    turns = {family: topics[:i].count(topics[i]) for i, family in enumerate(families)}
+    return sorted(families, key=turns.__getitem__)
+
+
 def problem_set(wanted: Sequence[tuple[str, str]], seed: str, **settings: str) -> Key:
     """One paper, with a problem for each family and level. `settings` are a bank's."""
     problems = [{"family": family, "level": level} for family, level in wanted]

@@ -37,6 +37,7 @@ BOMB = "a: &a [x,x,x,x,x,x,x,x,x]\n" + "".join(
         ("- gain-range", "should be a set of name: value lines"),
         ("problems:\n  - pick: 3\n    from: [gain-range]", "line 2: a pool of 1 cannot give 3"),
         (BOMB, "too large"),
+        pytest.param(f"a: &a {'x' * 5000}\nproblems: [{'*a,' * 300}]", "1 MB", id="long aliases"),
         ("a: &a [*a]", "too deeply"),
     ],
 )

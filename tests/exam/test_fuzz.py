@@ -68,7 +68,7 @@ PIECES = [
 ]
 texts = st.lists(st.sampled_from(PIECES), min_size=1, max_size=3).map("".join)
 values = st.one_of(texts, texts, st.sampled_from([None, True, -1, 0, 1e300, "", [], {}, [[]]]))
-fuzzed = settings(max_examples=settings().max_examples // 5)
+fuzzed = settings(max_examples=max(25, settings().max_examples // 10))
 
 
 def places(node):

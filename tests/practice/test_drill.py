@@ -33,11 +33,14 @@ def test_a_drill_marks_explains_and_remembers(tmp_path):
     parts = one_problem("first-order-specs", "easy", "7 1").parts
     typed = [
         "hint",
+        "",
+        "help",
         "[bold]oops",
         parts[0].mistakes[0].value,
         parts[1].correct,
         "skip",
         parts[3].correct,
+        "soluton",
         "solution",
         "again",
         "quit",
@@ -71,6 +74,7 @@ def test_a_practice_set_has_its_answers_at_the_back(tmp_path):
     run(
         "drill",
         "steady-state",
+        "gain-range",
         "--pdf",
         tmp_path / "a.pdf",
         "--count",
@@ -78,8 +82,7 @@ def test_a_practice_set_has_its_answers_at_the_back(tmp_path):
         "--progress",
         tmp_path / "p.json",
     )
-    has_answers = [
-        "Solution" in page.extract_text() for page in PdfReader(tmp_path / "a.pdf").pages
-    ]
-    assert not has_answers[0]
-    assert has_answers.index(True) >= 2
+    pages = [page.extract_text() for page in PdfReader(tmp_path / "a.pdf").pages]
+    questions = " ".join(pages[: ["Solution" in page for page in pages].index(True)])
+    assert "Problem 2: Range of gain" in questions
+    assert "Problem 3" in questions
