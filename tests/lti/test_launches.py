@@ -220,3 +220,15 @@ def test_a_copied_course_waits_for_its_teacher(tool, lms, assignment, monkeypatc
 def test_a_copied_practice_link_needs_no_teacher(lms):
     copied = lms.copy(lms.deep_link("practice:stability"), lms.add_course("Next year"))
     assert (lms.launch("ada", copied).url.params["topic"], copied.columns) == ("stability", [])
+
+
+@on_moodle
+def test_an_activity_saved_with_no_choice_is_set_up_from_inside(tool, lms):
+    activity, exam = lms.add_activity(points=100), tool.start_exam()
+    tool.work()
+    tool.share(exam.id, lms)
+    choices = lms.launch("teacher", activity)
+    assert "copied" not in choices.text
+    with Browser() as browser:
+        browser.post(choices.url, data={"target": f"exam:{exam.id}"})
+    assert lms.launch("ada", activity).url.path.startswith("/a/")

@@ -6,7 +6,7 @@ import re
 import pytest
 from fastapi.testclient import TestClient
 
-from problemgen.service.app import create_app
+from problemgen.service.app import create_app, sqlite_url
 from problemgen.service.background import deliver_due
 from problemgen.service.lti import choosing
 from problemgen.service.store import courses, exams, marks, outbox
@@ -18,14 +18,14 @@ from tests.lti.campus import TOOL, Campus, Conf
 CLAIM = "https://purl.imsglobal.org/spec/lti/claim/"
 
 
-@pytest.fixture
-def db(tmp_path):
-    db = Database(f"sqlite:///{tmp_path / 'service.db'}")
+@pytest.fixture(scope="module")
+def db(tmp_path_factory):
+    db = Database(sqlite_url(tmp_path_factory.mktemp("reference")))
     db.migrate()
     return db
 
 
-@pytest.fixture
+@pytest.fixture(scope="module")
 def campus(db):
     campus = Campus(TestClient(create_app(db, TOOL), base_url=TOOL))
     courses.add_registration(db, campus.platform)

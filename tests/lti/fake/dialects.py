@@ -10,7 +10,9 @@ from tests.lti.fake.web import demand
 _CANVAS = "https://canvas.instructure.com"
 _STORAGE = """<script>
 const kept = new Map();
+let isLoading = true;  // so the first message is missed, as it can be on a slow connection
 addEventListener("message", ({ data, origin, source }) => {
+  if (isLoading) return void (isLoading = false);
   const { subject, key, message_id } = data;
   parent.postMessage({ subject }, "*");
   if (subject === "lti.put_data") kept.set(origin + key, data.value);
