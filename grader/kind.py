@@ -5,10 +5,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
+from grader.errors import UnreadableError
 from grader.notation.remarks import without_part_label, without_remark
 from grader.options import Options
 
 V = TypeVar("V")
+_SECOND_NUMBER = re.compile(r"(?<![\d.^])[\d.]*\d\.? \(-?[\d.]+\)(?! ?\^)")
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,7 +37,15 @@ class Kind(Generic[V]):
 
     def answer_in(self, text: str, options: Options) -> str:
         """A student's normalised text, without what they wrote around the answer."""
-        return without_remark(without_part_label(text, options.variables or ()), self.telling)
+        text = without_remark(without_part_label(text, options.variables or ()), self.telling)
+        text = self.said_once(text, options)
+        if _SECOND_NUMBER.search(text):
+            raise UnreadableError("A number in brackets follows another. Give one, or use *.")
+        return text
+
+    def said_once(self, text: str, options: Options) -> str:
+        """The answer without a restatement of it in brackets."""
+        return text
 
     def read(self, text: str, options: Options) -> V:
         """Normalised text as a value, or UnreadableError."""

@@ -62,7 +62,22 @@ class NumberKind(Kind[Value]):
             if options.bound != ("upper" if bound[2] == "<" else "lower"):
                 raise UnreadableError("Give the value itself, with no < or >.")
             return bound[3].strip()
-        return _once(text, options)
+        return text
+
+    def said_once(self, text: str, options: Options) -> str:
+        """4/3 (1.33) is one value, but 1.33 (2) is two guesses."""
+        restated = _RESTATED.fullmatch(text)
+        if not restated or restated[2].lower() in ("pi", "e") or restated[2].startswith("1/s"):
+            return text
+        try:
+            first, second = (self.read(each, options) for each in restated.groups())
+        except UnreadableError:
+            return text  # the bracket holds a unit, or is part of a calculation
+        if options.unit == "%" and "%" in restated[2] and _agree(first, second, options):
+            return restated[2]
+        if not _agree(second, first, options):
+            raise UnreadableError(SEVERAL_ANSWERS)
+        return restated[1]
 
     def read(self, text: str, options: Options) -> Value:
         if plain := _PLAIN.fullmatch(text):  # most answers and keys, which need no parser
@@ -115,22 +130,6 @@ def unit_tex(unit: str) -> str:
     special["1/s^2"] = r"\ \mathrm{s}^{-2}"
     plain = re.sub(r"[{}$&#_~%\\]", "", unit)
     return special.get(unit, rf"\ \text{{{plain}}}")
-
-
-def _once(text: str, options: Options) -> str:
-    """The answer without its restatement, as in 4/3 (1.33). Two values are two guesses."""
-    restated = _RESTATED.fullmatch(text)
-    if not restated or restated[2].lower() in ("pi", "e") or restated[2].startswith("1/s"):
-        return text
-    try:
-        first, second = (KIND.read(each, options) for each in restated.groups())
-    except UnreadableError:
-        return text  # the bracket holds a unit, or is part of a calculation
-    if options.unit == "%" and "%" in restated[2] and _agree(first, second, options):
-        return restated[2]
-    if not _agree(second, first, options):
-        raise UnreadableError(SEVERAL_ANSWERS)
-    return restated[1]
 
 
 def _read_one(text: str, options: Options) -> Value:

@@ -127,9 +127,7 @@ def student_in(table: Table, row: Row) -> Student | None:
     name = full_name(whole, given, family)
     # "Student" holds the name beside an id column, as in Canvas, and the id beside a name.
     lone = _first(row, table.columns(["student"]))
-    aliases = {
-        folded(table.header[c]): _as_issued(row.cell(c)) for c in id_columns if row.cell(c)
-    }
+    aliases = {folded(table.header[c]): _as_issued(row.cell(c)) for c in id_columns if row.cell(c)}
     ids = list(filter(None, [lone if name else "", *aliases.values()]))
     name = name or lone
     is_canvas = bool(table.columns(["sisloginid", "section"]))

@@ -100,11 +100,7 @@ class Source:
             from charset_normalizer import from_bytes
 
             words = b" ".join(re.findall(rb"[\x80-\xff][\x40-\xff]*", sample))
-            # Chinese read as Japanese gives half-width kana, which the detector takes for words.
-            is_kana = re.search("[\uff61-\uff9f]", words.decode("cp932", "ignore"))
-            is_chinese = is_kana and "\ufffd" not in sample.decode("gb2312", "replace")
-            names = [name for name in _OTHERS if name != "cp932" or not is_chinese]
-            best = from_bytes(words, cp_isolation=names).best()
+            best = from_bytes(words, cp_isolation=_OTHERS).best()
             encoding = best.encoding if best else encoding
         example = re.search(r"\w*[^\x00-\x7f]+\w*", sample.decode(encoding, "replace"))
         reads = f", which gives {example[0][:30]!r}" if example else ""

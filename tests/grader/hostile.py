@@ -16,7 +16,7 @@ PIECES = (
     "0 1 2 9 99 1e99 1e-99 0.5 s t K a j e eps pi inf sqrt exp sin cos ln abs + - * / ^ ( ) [ "
     "] { } | "
     r", ; < > <= = ± % ° U or and to between except \frac \sqrt \text \ _ ² ½ ∞ . : -> Hz "
-    r"none twice"
+    r"none twice is so not yes because exact stable s1 λ · ... acos deg rad/s times u(t) (c) tf"
 ).split()
 PIECES += [" ", "\n"]
 _UNITS = [
@@ -47,6 +47,18 @@ _UNITS += [
     "- ",
     "s s;",
     "ﷺ",
+    "(1,2),",
+    "s1=",
+    "s1,2=1 ",
+    ", the",
+    " (the",
+    "a is ",
+    "yes, ",
+    "x, not ",
+    "1=1 ",
+    "1·",
+    "G(s)",
+    "1 -",
 ]
 PRIMES = (2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37)
 HOSTILE = [

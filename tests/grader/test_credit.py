@@ -143,3 +143,10 @@ def test_a_tables_known_mistake_is_named_only_when_every_row_shows_it():
     other = check("1 3 10; 2 4; 1 10; 16; 10", right, "routh-table", mistakes=slip)
     assert other.reason != "mistake"
     assert check(slip[0]["value"], right, "routh-table", mistakes=slip).reason == "mistake"
+
+
+@pytest.mark.parametrize(
+    ("answer", "is_told"), [("-3+7j", True), ("-3+9j", True), ("-3±9j", False), ("-3", False)]
+)
+def test_half_of_a_conjugate_pair_is_pointed_out(answer, is_told):
+    assert ("conjugate pairs" in check(answer, "-3+7j, -3-7j", "roots").message) == is_told
