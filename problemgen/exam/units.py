@@ -97,8 +97,9 @@ def check_unit(formula: str, unit: str, measures: Mapping[str, Measure | None]) 
             f"but the unit is {unit}."
         )
     needed = found.size / wanted.size
-    # One over a period is in hertz as it stands.
-    if not (wanted.is_angular and not found.is_angular) and not _converts(found.factors, needed):
+    # Hertz are one over a period, with no 2*pi between the two.
+    turns = (1,) if found.is_angular == wanted.is_angular else (1, math.tau, 1 / math.tau)
+    if not any(_converts(found.factors, needed * turn) for turn in turns):
         advice = {"0.1592": "1/(2*pi)", "6.283": "2*pi", "0.01667": "1/60", "9.549": "30/pi"}
         factor = advice.get(f"{needed:.4g}", f"{needed:.6g}")
         raise FormulaError(

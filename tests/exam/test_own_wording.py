@@ -68,11 +68,14 @@ def test_the_routh_table_is_a_part_that_a_count_follows_from():
         ("100 - overshoot", "%", 74.61733),
         ("wn^2/10", "1/s", 2.5),
         ("a*wn", "s", 10),
+        ("1/f", "s", 0.25),
+        ("60*f", "rpm", 240),
     ],
 )
 def test_a_formula_in_its_unit_is_kept(answer, unit, right):
     part = f"{{name: x, prompt: x, answer: '{answer}', unit: '{unit}'}}"
-    assert float(written(part, PAIR).parts[0].marker.right) == pytest.approx(right, rel=1e-5)
+    problem = written(f"{{name: f, prompt: x, answer: 2*a, unit: Hz}}, {part}", PAIR)
+    assert float(problem.parts[1].marker.right) == pytest.approx(right, rel=1e-5)
 
 
 @pytest.mark.parametrize(
