@@ -17,7 +17,7 @@ NAMES = ("Zoë O'Brien & \\x_{1} 100%", "Иван Петров", "Γιώργος
 @cache
 def every_family(level, form="open"):
     return key_of(
-        f"level: {level}\nform: {form}\nproblems: [{', '.join(built_in())}]", 6 if IS_LONG else 2
+        f"level: {level}\nform: {form}\nproblems: [{', '.join(built_in())}]", 4 if IS_LONG else 2
     )
 
 

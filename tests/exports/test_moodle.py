@@ -8,6 +8,7 @@ from problemgen.lms.moodle import export_moodle
 from tests.exports import student
 from tests.exports.conftest import LEVELS, every_family, versions, with_options
 from tests.exports.lists import check_list
+from tests.exports.markup import MATH
 from tests.exports.moodle_model import import_quiz
 from tests.support import key_of
 
@@ -30,7 +31,7 @@ def check_typed(part, asked):
     for other in part.also if part.kind != "routh-table" else ():
         assert asked.mark(student.responses(part, other, asked.text))[0] == 1
     for index, (gap, value) in enumerate(zip(asked.gaps, right, strict=True)):
-        wrong = next(o for o in gap.look if o != value) if gap.is_list else -3 * value - 17
+        wrong = next(o for o in gap.look if o != value) if gap.is_list else 3 * abs(value) + 17
         if not (part.also and gap.is_list):
             assert asked.mark([*right[:index], wrong, *right[index + 1 :]])[0] < 1
     told = []
@@ -86,7 +87,10 @@ def check_alike(questions, problems):
                 # The polynomial in the statement shows how many rows there are.
                 looks |= {repr(gap.look) for gap in asked.gaps}
                 continue
-            words = [re.sub(r"^\\\(.*=\\\)", "", line) for line in lines]  # but the label
+            # A number's label and unit are those of its prompt.
+            words = (
+                [MATH.sub("", each).split() for each in lines] if part.kind == "number" else lines
+            )
             looks.add(repr([words, [(gap.weight, gap.look) for gap in asked.gaps]]))
         assert len(looks) == 1, looks
 
