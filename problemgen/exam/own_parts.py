@@ -2,10 +2,12 @@
 
 from fractions import Fraction
 
+from grader.algebra.routh import Row
 from grader.algebra.scalars import Surd
 from grader.errors import AuthorError
 from grader.marker import marker_for
 from grader.rules import OptionValue
+from problemgen.control.routh import table_text
 from problemgen.document.checking import check_inline
 from problemgen.exam import formulas, sandbox, units
 from problemgen.exam.own_problems import OwnPart
@@ -81,15 +83,18 @@ def _converted(part: OwnPart, result: str, scope: Scope) -> str:
 
 
 def _exact(kind: str, text: str, options: dict[str, OptionValue], scope: Scope) -> str:
-    if kind in ("design", "routh-table"):
+    if kind == "design":
         return text
     try:
-        return notation(marker_for(kind, text, options).right)
+        right = marker_for(kind, text, options).right
     except AuthorError:
         if kind in EXPRESSIONS and "undefined" not in text and "=" not in text:
             symbols = [] if kind in EXPRESSIONS[:2] else ["s", "t", "K", "eps"]
             formulas.tree_of(text, [*symbols, *scope.symbols])
         raise
+    if kind == "routh-table":
+        return table_text([Row(len(right) - 1 - i, entries) for i, entries in enumerate(right)])
+    return notation(right)
 
 
 def _check_units(part: OwnPart, kind: str, scope: Scope) -> None:

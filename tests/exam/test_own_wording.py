@@ -46,6 +46,11 @@ problems:
     assert second.parts[0].marker.mark("K = 1")[0].message == "Not met: K above 4."
 
 
+def test_a_written_table_is_keyed_with_its_numbers_worked_out():
+    part = "{name: x, prompt: x, kind: routh-table, answer: 1 a; 3 K; (3*a - K)/3; K}"
+    assert written(part).parts[0].correct.startswith("1, 2; 3, K; ")
+
+
 def test_the_routh_table_is_a_part_that_a_count_follows_from():
     problem = written(
         "{name: table, prompt: x}, {name: rhp, prompt: x}",
