@@ -200,7 +200,7 @@ def test_a_paper_exam_from_the_catalogue_to_its_review(grace, tmp_path):
     grace.fill({"Points": "10"})
     grace.sees("1 problem, 10 points")
     grace.look("builder")
-    make_exam(grace)
+    exam = make_exam(grace)
     assert grace.download(grace.link("Papers")).startswith(b"%PDF")
     key = grace.download(grace.link("Key"))
 
@@ -229,6 +229,13 @@ def test_a_paper_exam_from_the_catalogue_to_its_review(grace, tmp_path):
     assert [float(row["score"]) for row in grades] == [10, 8]
     grace.follow("Exams")
     grace.look("exams")
+    for name, path in (
+        ("sample", "/samples/routh-table"),
+        ("lms", "/lms"),
+        ("link", f"{exam}/lms"),
+    ):
+        page.goto(path)
+        grace.look(name)
 
 
 def test_a_colleague_joins_revokes_a_key_and_resets_a_password(site, grace, new_tab):

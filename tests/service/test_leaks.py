@@ -1,7 +1,6 @@
 """Nothing that a student can see before the due time depends on the key's secrets."""
 
 import re
-import time
 
 import pytest
 from sqlalchemy import update
@@ -73,7 +72,7 @@ def with_other_secrets(key):
 def test_pages_and_previews_are_the_same_whatever_the_answers_are(alone, key):
     problems, seen = key.variants[0].problems, []
     for each in (key, with_other_secrets(key)):
-        _, link = set_online(alone.db, each, due=time.time() + 3600, marks="after-due")
+        _, link = set_online(alone.db, each, due=2**32, marks="after-due")
         replies = []
         for number, problem in enumerate(problems, 1):
             form = {part.id: part.model_answer for part in problem.parts}

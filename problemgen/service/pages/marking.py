@@ -213,9 +213,9 @@ def regrade(exam: MadeExam, me: Me, form: MyForm, service: Site) -> Response:
         )
     except ValidationError as error:
         first = error.errors()[0]
-        place = " ".join(map(str, first["loc"])).replace("parts ", "part ").replace("_", "-")
+        box = " ".join(map(str, first["loc"])).replace("parts ", "part ").replace("_", "-")
         cause = first["msg"].removeprefix("Value error, ")
-        raise InputError(f"{place.capitalize()}: {cause}") from None
+        raise InputError(f"{box.capitalize()}: {cause}") from None
     for place, message in rules.faults(key):
         raise InputError(f"Part {place[1]}: {message}")
     with service.db.writing() as session:

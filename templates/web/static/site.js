@@ -26,8 +26,31 @@ function kept(name) {
   try { return sessionStorage.getItem(name); } catch { return null; }
 }
 
-// Mathematics cannot wrap, so it shrinks to its column. A displayed piece scrolls if that is not enough.
+// Browsers do not break MathML, so a long formula is cut at its signs into pieces that wrap.
+function breakUp(formula) {
+  let row = formula;
+  while (row.children.length === 1 && row.firstElementChild.matches("mrow")) row = row.firstElementChild;
+  const isRelation = (term) => term.matches("mo") && /^[=≈⇒⟹]$/.test(term.textContent);
+  const pieces = [[]];
+  for (const term of row.children) {
+    const piece = pieces.at(-1), before = piece.at(-1);
+    const isLongSum = /^[+−]$/.test(term.textContent) && piece.length > 14 && !before.matches("mo");
+    if ((isRelation(term) && piece.some(isRelation)) || isLongSum || before?.matches("mspace[width='2em']")) pieces.push([]);
+    pieces.at(-1).push(term);
+  }
+  if (pieces.length < 2) return;
+  formula.replaceWith(...pieces.flatMap((terms) => {
+    const piece = document.createElementNS(formula.namespaceURI, "math");
+    piece.setAttribute("displaystyle", "true");
+    piece.append(...terms);
+    return [piece, " "];
+  }));
+}
+
+// What is still too wide shrinks to its column. A displayed piece scrolls if that is not enough.
 function fitToWidth() {
+  const formulas = [...document.querySelectorAll(".wide > math[display]")];
+  formulas.filter((formula) => formula.scrollWidth > 1.1 * formula.parentElement.clientWidth).forEach(breakUp);
   const pieces = [...document.querySelectorAll(".wide > table, math:not(.wide table math, .grid math)")];
   pieces.forEach((piece) => { piece.style.zoom = ""; });
   const shares = pieces.map((piece) => {
