@@ -75,7 +75,8 @@ def _drop_down(options: Options) -> list[Line]:
     gap.accepted += [
         Accepted(m.value, credit=m.credit, message=m.message) for m in options.mistakes
     ]
-    return [*([text] for text in options.legend), [gap]]
+    legend: list[Line] = [[text] for text in options.legend]
+    return [*legend, [gap]]
 
 
 def is_finite(value: Any) -> bool:
