@@ -23,14 +23,14 @@ class PolynomialKind(Kind[Poly]):
 
     def read(self, text: str, options: Options) -> Poly:
         *earlier, last = sides(text, keep_name=True)
-        polys, skipped = [], []
+        polys, skipped = [], False
         for member in filter(None, earlier):
             try:
                 polys.append(_read_one(member, options))
             except UnreadableError:
                 if not (skipped or is_name(member) or _CHARACTERISTIC.fullmatch(member)):
                     raise
-                skipped.append(member)
+                skipped = True
         polys.append(_read_one(last, options))
         if skipped and all(poly.is_constant for poly in polys):
             raise UnreadableError("Give a polynomial in s: clear any denominators.")
