@@ -1,7 +1,5 @@
 """The Moodle export, imported by a model of Moodle and answered from the key."""
 
-import re
-
 import pytest
 
 from problemgen.lms.moodle import export_moodle
