@@ -5,6 +5,7 @@ from hypothesis import HealthCheck, settings
 
 import problemgen
 from problemgen.exam.key import load_key
+from tests.live.cluster import Cluster, initdb
 
 IS_LONG = os.environ.get("FUZZ") == "long"
 settings.register_profile(
@@ -29,6 +30,14 @@ def pytest_runtest_makereport():
         report.outcome = "failed"
         report.longrepr = f"CI allows no skip: {report.longrepr}"
     return report
+
+
+@pytest.fixture(scope="session")
+def postgresql():
+    if not initdb():
+        pytest.skip("PostgreSQL is not installed")
+    with Cluster() as cluster:
+        yield cluster.url
 
 
 @pytest.fixture(scope="session")

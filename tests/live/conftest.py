@@ -2,16 +2,8 @@ import contextlib
 
 import pytest
 
-from tests.live.cluster import Cluster, initdb, new_database
+from tests.live.cluster import new_database
 from tests.live.server import Server
-
-
-@pytest.fixture(scope="session")
-def postgresql():
-    if not initdb():
-        pytest.skip("PostgreSQL is not installed")
-    with Cluster() as cluster:
-        yield cluster.url
 
 
 @pytest.fixture(scope="module", params=["sqlite", "postgresql"])

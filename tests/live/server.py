@@ -15,6 +15,8 @@ import httpx
 from problemgen.service.store import accounts
 from problemgen.service.store.database import Database
 
+ACCOUNT = ("tests@example.edu", "a long password")
+
 
 def free_port():
     with socket.create_server(("127.0.0.1", 0)) as listener:
@@ -66,7 +68,7 @@ class Server:
     @cached_property
     def authorization(self):
         db, token = self.db, self.first_link.rpartition("/")[2]
-        owner = accounts.welcome(db, token, "Tests", "tests@example.edu", "a long password")
+        owner = accounts.welcome(db, token, "Tests", *ACCOUNT)
         return {"Authorization": f"Bearer {accounts.issue(db, 'api', owner.id)}"}
 
     def api(self, method, path, **options):

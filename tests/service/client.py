@@ -1,4 +1,4 @@
-"""A service on SQLite, and people who use it."""
+"""A service, and people who use it."""
 
 import csv
 import io
@@ -7,7 +7,7 @@ from datetime import UTC, datetime, timedelta
 
 from fastapi.testclient import TestClient
 
-from problemgen.service.app import create_app, sqlite_url
+from problemgen.service.app import create_app
 from problemgen.service.limits import Rate
 from problemgen.service.pages.assignment import personal_link
 from problemgen.service.store import exams
@@ -21,8 +21,8 @@ BANK = "title: Quiz <b>1</b>\nproblems:\n  - family: first-order-specs\n  - fami
 ROSTER = "id,name,email\n001,Ada <i>L</i>,ada@example.edu\n002,Bo,bo@example.edu\n"
 
 
-def new_app(folder):
-    db = Database(sqlite_url(folder))
+def new_app(database):
+    db = Database(database)
     db.migrate()
     app = create_app(db, URL)
     # Tests make exams and answer them faster than any person would.

@@ -1,6 +1,11 @@
+import os
+from functools import partial
+
 import pytest
 
+from problemgen.service.app import sqlite_url
 from problemgen.service.store import accounts
+from tests.live.cluster import new_database
 from tests.service.client import Person, Quiz, new_app
 
 
@@ -12,17 +17,25 @@ def _quick_passwords():
         yield
 
 
+@pytest.fixture(scope="session")
+def empty_database(request, tmp_path_factory):
+    """SQLite, unless SERVICE_DATABASE=postgresql."""
+    if os.environ.get("SERVICE_DATABASE") == "postgresql":
+        return partial(new_database, request.getfixturevalue("postgresql"))
+    return lambda: sqlite_url(tmp_path_factory.mktemp("service"))
+
+
 @pytest.fixture(scope="module")
-def alone(tmp_path_factory):
+def alone(empty_database):
     """A visitor to a service that no other module's exams are on."""
-    with Person(new_app(tmp_path_factory.mktemp("alone"))) as client:
+    with Person(new_app(empty_database())) as client:
         yield client
     client.db.engine.dispose()
 
 
 @pytest.fixture(scope="session")
-def app(tmp_path_factory):
-    app = new_app(tmp_path_factory.mktemp("service"))
+def app(empty_database):
+    app = new_app(empty_database())
     yield app
     app.state.service.db.engine.dispose()
 

@@ -2,7 +2,7 @@ import pytest
 
 from problemgen.lms.gradebooks import LMS_NAMES
 from problemgen.service.store import accounts, jobs
-from problemgen.service.store.tables import LogEntry
+from problemgen.service.store.tables import LogEntry, Table
 from tests.service.client import PASSWORD, ROSTER, Person, Quiz, hours_on, rows_of, value_of
 from tests.support import write_sheet
 
@@ -177,6 +177,7 @@ def test_a_reset_link_works_once_and_ends_other_sessions(app, owner):
     assert [new.get(used).status_code for used in (link, invitation)] == [404, 404]
     assert old.get("/exams").url.path == "/login"
     with old.db.engine.connect() as connection:
-        stored = "\n".join(connection.connection.driver_connection.iterdump())
+        stored = str([connection.execute(t.select()).all() for t in Table.metadata.sorted_tables])
+    assert "forgetful@example.edu" in stored
     secrets = (PASSWORD, "a new long password", key["Authorization"].split()[1])
     assert [each for each in (*secrets, *new.cookies.values()) if each in stored] == []

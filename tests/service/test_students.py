@@ -3,7 +3,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from problemgen.service.store import practice
+from problemgen.service.store import exams, practice
 from tests.service.client import Person, hours_on, set_online, value_of
 from tests.support import key_of
 
@@ -142,3 +142,16 @@ def test_a_routh_grid_is_marked_by_row(visitor, rows, verdicts, attempts_left):
         assert "semicolon" not in page.text
         assert f"{attempts_left} attempts left" in page.text
         assert all(value_of(name, page) == cell for name, cell in cells.items() if cell)
+
+
+@pytest.mark.parametrize(("marks", "share"), [("at-once", 0), ("after-due", 1)])
+def test_a_choice_cannot_be_found_by_elimination(visitor, marks, share):
+    key = key_of("problems: [{family: routh-zero-row}]")
+    part = next(part for part in key.variants[0].parts if part.kind == "choice")
+    exam_id, link = set_online(visitor.db, key, attempts=3, marks=marks)
+    choices = sorted(part.marker.options.choices, key=lambda choice: choice == part.correct)
+    for choice in choices:
+        visitor.post(f"{link}/1", data={part.id: choice})
+    (paper, *_) = exams.papers_of(visitor.db, exam_id)
+    assert len(choices) == 3
+    assert paper.score == share * part.points

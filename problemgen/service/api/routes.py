@@ -22,7 +22,7 @@ from problemgen.service.api import models
 from problemgen.service.pages.assignment import personal_link
 from problemgen.service.pages.building import bank_source, start_exam
 from problemgen.service.site import Site, download, not_found
-from problemgen.service.store import accounts, exams, jobs, marks
+from problemgen.service.store import accounts, exams, jobs, marks, submitting
 from problemgen.service.store.tables import Exam, Instructor, Paper
 from problemgen.solvers import solve
 
@@ -170,7 +170,7 @@ def submit_answers(
         str | None,
         Header(max_length=200, description="A retry with the same key returns the first receipt."),
     ] = None,
-) -> marks.Receipt:
+) -> submitting.Receipt:
     """Under the same times and attempt limits as the student's own page."""
     query = select(Paper.id).where(Paper.exam_id == exam.id)
     query = (
@@ -183,7 +183,7 @@ def submit_answers(
         found = session.scalars(query.limit(2)).all() if body.variant or body.student else []
     if not (now := len(found) == 1 and marks.sitting(service.db, found[0])):
         raise not_found("No one paper has that variant and student.")
-    return marks.submit(
+    return submitting.submit(
         service.db,
         now,
         body.answers,

@@ -11,7 +11,7 @@ from starlette.responses import Response
 from problemgen.exam.key import Part
 from problemgen.service.pages import questions
 from problemgen.service.site import LinkForm, Service, Site, not_found, page, see
-from problemgen.service.store import exams, marks
+from problemgen.service.store import exams, marks, submitting
 from problemgen.service.store.database import Database
 from problemgen.service.store.marks import RefusedError, Sitting
 from problemgen.service.store.tables import Draft, Paper
@@ -56,7 +56,7 @@ def _unsubmitted(db: Database, now: Sitting) -> dict[str, str]:
         part.id: drafts[part.id]
         for problem in now.variant.problems
         for part in rules.applied(problem, now.variant.id)
-        if now.attempts_left(part.id) != 0
+        if now.attempts_left(part) != 0
         and questions.is_unsubmitted(
             part, drafts.get(part.id, ""), now.work.answers.get(part.id, "")
         )
@@ -95,7 +95,7 @@ def problem(request: Request, token: str, number: int, service: Site) -> Respons
                 part,
                 drafts.get(part.id, counted.get(part.id, "")),
                 questions.discreet(part, mark) if mark and not closed else mark,
-                attempts_left=None if closed else now.attempts_left(part.id),
+                attempts_left=None if closed else now.attempts_left(part),
                 with_right=with_solution,
             )
         )
@@ -143,13 +143,13 @@ def submit(token: str, number: int, form: LinkForm, service: Site) -> Response:
     key = service.db.signature(
         "request", json.dumps([form["request_key"] or secrets.token_hex(8), typed])
     )
-    marks.submit(
+    submitting.submit(
         service.db,
         now,
         typed,
         key,
         now.paper.name or now.paper.student or "The student",
-        (number, json.dumps(typed)),
+        number,
     )
     return see(f"/a/{token}/{number}#answers")
 
@@ -159,14 +159,8 @@ def save_draft(token: str, number: int, form: LinkForm, service: Site) -> Respon
     now = _sitting(service, token)
     if reason := exams.refusal(now.exam, now.paper):
         raise RefusedError(reason)
-    service.db.change(
-        marks.draft_saving(
-            service.db,
-            now.paper.id,
-            number,
-            json.dumps(questions.typed_answers(_parts(now, number), form)),
-        )
-    )
+    typed = questions.typed_answers(_parts(now, number), form)
+    submitting.save_draft(service.db, now.paper.id, number, typed)
     return Response(status_code=204)
 
 

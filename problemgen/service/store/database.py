@@ -65,6 +65,12 @@ class Database:
         with self._turn, Session(self.engine, expire_on_commit=False) as session, session.begin():
             yield session
 
+    @contextmanager
+    def transaction(self) -> Iterator[Connection]:
+        """As `writing`, without the cost of a session."""
+        with self._turn, self.engine.begin() as connection:
+            yield connection
+
     def insert(self, table: type[Table]) -> sqlite.Insert | postgresql.Insert:
         """An insert that can be told what to do on a conflict."""
         return sqlite.insert(table) if self.is_sqlite else postgresql.insert(table)

@@ -4,20 +4,18 @@ A change is worked out with no lock held, then written only if the paper is stil
 Its log entries and its score for the LMS go in the same transaction.
 """
 
-import json
 import time
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
-from typing import Any, Literal, TypeVar
+from functools import lru_cache
+from typing import Any, TypeVar
 
 from pydantic import BaseModel
 from sqlalchemy import Executable, bindparam, insert, or_, select, update
-from sqlalchemy.exc import IntegrityError
 
-from grader.errors import UnreadableError
 from problemgen.errors import InputError
 from problemgen.exam.key import Key, Part, Variant
-from problemgen.marking.grades import Grades, Mark, Script
+from problemgen.marking.grades import Grades, Script
 from problemgen.marking.marker import exam_id, marked_problem, script_of
 from problemgen.marking.movements import why_changed
 from problemgen.marking.review import Override, check_of
@@ -44,22 +42,6 @@ class Work(BaseModel):
     overrides: dict[str, Override] = {}
 
 
-class Outcome(BaseModel):
-    """What became of one submitted answer."""
-
-    part: str
-    taken: Literal["marked", "repeated", "unreadable", "no-attempts-left"]
-    attempts_left: int | None
-    message: str = ""
-
-
-class Receipt(BaseModel):
-    outcomes: list[Outcome]
-    score: float
-    max_score: float
-    marks: list[Mark]
-
-
 @dataclass
 class Sitting:
     exam: Exam
@@ -71,16 +53,18 @@ class Sitting:
     def script(self) -> Script | None:
         return Script.model_validate_json(self.paper.script) if self.paper.script else None
 
-    def attempts_left(self, part: str) -> int | None:
-        return (
-            max(0, self.exam.attempts - len(self.work.tried.get(part, ())))
-            if self.exam.attempts
-            else None
-        )
+    def attempts_left(self, part: Part) -> int | None:
+        """Where marks show at once, a choice has too few attempts to be found by elimination."""
+        if not (allowed := self.exam.attempts):
+            return None
+        if part.kind == "choice" and self.exam.marks == "at-once":
+            allowed = min(allowed, max(1, len(part.marker.options.choices) - 1))
+        return max(0, allowed - len(self.work.tried.get(part.id, ())))
 
 
 _SITTING = select(Exam, Paper).join(Paper).where(Paper.id == bindparam("paper"))
 _SAVE = update(Paper).where(Paper.id == bindparam("paper"), Paper.version == bindparam("read"))
+_ATTEMPT, _LOG = insert(Attempt), insert(LogEntry)
 _QUEUE = (
     update(Passback)
     .where(Passback.paper_id == bindparam("paper"))
@@ -90,6 +74,14 @@ _QUEUE = (
         is_new_work=or_(Passback.is_new_work, bindparam("is_new")),
     )
 )
+
+
+@lru_cache(maxsize=8)
+def draft_saving(db: Database) -> Executable:
+    row = db.insert(Draft)
+    return row.on_conflict_do_update(
+        index_elements=["paper_id", "problem"], set_={"answers": row.excluded.answers}
+    )
 
 
 def sitting(db: Database, paper_id: str) -> Sitting | None:
@@ -104,9 +96,7 @@ def sitting(db: Database, paper_id: str) -> Sitting | None:
     )
 
 
-def _marked(
-    db: Database, now: Sitting, old: Script | None, parts: Collection[str] | None
-) -> Script:
+def marked(db: Database, now: Sitting, old: Script | None, parts: Collection[str] | None) -> Script:
     """Only the problems that hold `parts` are marked again; None means all."""
     exam, work = now.exam, now.work
     submission = Submission(
@@ -134,7 +124,12 @@ def _marked(
     return script_of(submission, marks)
 
 
-def _save(
+def _reason(given: str, found: str) -> str:
+    """An override's message only quotes the instructor's reason."""
+    return given if given in found else f"{given} {found}"
+
+
+def save(
     db: Database,
     now: Sitting,
     old: Script | None,
@@ -142,7 +137,7 @@ def _save(
     who: str,
     why: str,
     attempt: dict[str, Any] | None = None,
-    draft: Executable | None = None,
+    draft: dict[str, Any] | None = None,
 ) -> bool:
     """False if the paper has changed since it was read."""
     paper = now.paper
@@ -155,7 +150,7 @@ def _save(
             "old": was.points if was else None,
             "new": mark.points,
             "who": who,
-            "why": why if attempt or not was else f"{why} {why_changed(was, mark)}",
+            "why": why if attempt or not was else _reason(why, why_changed(was, mark)),
         }
         for mark in new.parts
         for was in [before.get(mark.id)]
@@ -171,18 +166,17 @@ def _save(
         "max_score": new.max_score,
         "submitted": time.time() if attempt else paper.submitted,
     }
-    with db.writing() as session:
-        connection = session.connection()
+    with db.transaction() as connection:
         if not connection.execute(
             _SAVE, {"paper": paper.id, "read": paper.version, **values}
         ).rowcount:
             return False
         if attempt:
-            connection.execute(insert(Attempt), attempt)
-        if draft is not None:
-            connection.execute(draft)
+            connection.execute(_ATTEMPT, attempt)
+        if draft:
+            connection.execute(draft_saving(db), draft)
         if entries:
-            connection.execute(insert(LogEntry), entries)
+            connection.execute(_LOG, entries)
         if (
             paper.lms_user
             and (score, new.max_score) != (paper.score, paper.max_score)
@@ -200,7 +194,7 @@ def _save(
     return True
 
 
-def _until_saved(
+def until_saved(
     db: Database, paper_id: str, step: Callable[[Sitting], T | None], first: Sitting | None = None
 ) -> T:
     for _ in range(_RETRIES):
@@ -210,102 +204,6 @@ def _until_saved(
             return result
         first = None
     raise RefusedError("This paper is being changed too often. Try again.")
-
-
-def draft_saving(db: Database, paper_id: str, number: int, text: str) -> Executable:
-    row = db.insert(Draft).values(paper_id=paper_id, problem=number, answers=text)
-    return row.on_conflict_do_update(index_elements=["paper_id", "problem"], set_={"answers": text})
-
-
-def _take(now: Sitting, part: Part, answer: str) -> Outcome | None:
-    """An unreadable or a repeated answer costs no attempt."""
-    work, tried = now.work, now.work.tried.get(part.id, [])
-    try:
-        reading = part.marker.read(answer)
-    except UnreadableError as error:
-        if not tried:  # kept for the instructor to review, should nothing better follow
-            work.answers[part.id] = answer
-        return Outcome(
-            part=part.id,
-            taken="unreadable",
-            attempts_left=now.attempts_left(part.id),
-            message=str(error),
-        )
-    if reading is None:
-        return None
-    if reading.text not in tried and now.attempts_left(part.id) == 0:
-        return Outcome(
-            part=part.id,
-            taken="no-attempts-left",
-            attempts_left=0,
-            message="No attempts are left for this part.",
-        )
-    if reading.text not in tried:
-        work.tried[part.id] = [*tried, reading.text]
-    work.answers[part.id] = answer
-    work.damaged.pop(part.id, None)
-    work.shifted = [other for other in work.shifted if other != part.id]
-    return Outcome(
-        part=part.id,
-        taken="repeated" if reading.text in tried else "marked",
-        attempts_left=now.attempts_left(part.id),
-    )
-
-
-def submit(
-    db: Database,
-    first: Sitting,
-    answers: Mapping[str, str],
-    request_key: str,
-    who: str,
-    draft: tuple[int, str] | None = None,
-) -> Receipt:
-    """The same `request_key` again returns the first receipt, and changes nothing."""
-    sent = json.dumps(answers, sort_keys=True)
-    saving = draft_saving(db, first.paper.id, *draft) if draft else None
-
-    def earlier_receipt() -> Receipt | None:
-        with db.reading() as session:
-            attempt = session.get(Attempt, (first.paper.id, request_key))
-        if attempt and attempt.answers != sent:
-            raise RefusedError("This idempotency key was used for other answers.")
-        return Receipt.model_validate_json(attempt.receipt) if attempt else None
-
-    def step(now: Sitting) -> Receipt | None:
-        if reason := exams.refusal(now.exam, now.paper):
-            if receipt := earlier_receipt():
-                return receipt
-            raise RefusedError(reason)
-        rules = exams.rules_of(now.exam)
-        asked = [q for q in now.variant.problems if any(part.id in answers for part in q.parts)]
-        parts = [part for problem in asked for part in rules.applied(problem, now.variant.id)]
-        if unknown := answers.keys() - {part.id for part in parts}:
-            raise InputError(f"This paper has no part {min(unknown)[:40]!r}.")
-        outcomes = [
-            outcome for part in parts if (outcome := _take(now, part, answers.get(part.id, "")))
-        ]
-        old = now.script
-        new = _marked(db, now, old, answers)
-        marks = [mark for mark in new.parts if mark.id in answers]
-        receipt = Receipt(
-            outcomes=outcomes, score=new.score or 0, max_score=new.max_score, marks=marks
-        )
-        attempt = {
-            "paper_id": now.paper.id,
-            "request_key": request_key,
-            "answers": sent,
-            "receipt": receipt.model_dump_json(exclude_defaults=True),
-        }
-        try:
-            return (
-                receipt
-                if _save(db, now, old, new, who, "Answer submitted.", attempt, saving)
-                else None
-            )
-        except IntegrityError:
-            return earlier_receipt()
-
-    return _until_saved(db, first.paper.id, step, first)
 
 
 def amend(
@@ -320,9 +218,9 @@ def amend(
     def step(now: Sitting) -> bool | None:
         edit(now)
         old = now.script
-        return _save(db, now, old, _marked(db, now, old, None), who, why) or None
+        return save(db, now, old, marked(db, now, old, None), who, why) or None
 
-    _until_saved(db, paper_id, step)
+    until_saved(db, paper_id, step)
 
 
 def override(

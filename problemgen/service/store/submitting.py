@@ -1,0 +1,134 @@
+"""A student's drafts and submissions, and what each costs in attempts."""
+
+import json
+from collections.abc import Mapping
+from typing import Any, Literal
+
+from pydantic import BaseModel
+from sqlalchemy.exc import IntegrityError
+
+from problemgen.errors import InputError
+from problemgen.exam.key import Part
+from problemgen.marking.grades import Mark
+from problemgen.service.store import exams, marks
+from problemgen.service.store.database import Database
+from problemgen.service.store.marks import RefusedError, Sitting
+from problemgen.service.store.tables import Attempt
+
+
+class Outcome(BaseModel):
+    """What became of one submitted answer."""
+
+    part: str
+    taken: Literal["marked", "repeated", "unreadable", "no-attempts-left"]
+    attempts_left: int | None
+    message: str = ""
+
+
+class Receipt(BaseModel):
+    outcomes: list[Outcome]
+    score: float
+    max_score: float
+    marks: list[Mark]
+
+
+def _draft(paper_id: str, number: int, answers: Mapping[str, str]) -> dict[str, Any]:
+    return {"paper_id": paper_id, "problem": number, "answers": json.dumps(answers)}
+
+
+def save_draft(db: Database, paper_id: str, number: int, answers: Mapping[str, str]) -> None:
+    with db.transaction() as connection:
+        connection.execute(marks.draft_saving(db), _draft(paper_id, number, answers))
+
+
+def _take(now: Sitting, part: Part, answer: str) -> Outcome | None:
+    """An unreadable or a repeated answer costs no attempt."""
+    work, tried = now.work, now.work.tried.get(part.id, [])
+    verdict, reading = part.marker.mark(answer)
+    if verdict.status == "invalid":
+        if not tried:  # kept for the instructor to review, should nothing better follow
+            work.answers[part.id] = answer
+        return Outcome(
+            part=part.id,
+            taken="unreadable",
+            attempts_left=now.attempts_left(part),
+            message=verdict.message,
+        )
+    if reading is None:
+        return None
+    if reading.text not in tried and now.attempts_left(part) == 0:
+        return Outcome(
+            part=part.id,
+            taken="no-attempts-left",
+            attempts_left=0,
+            message="No attempts are left for this part.",
+        )
+    if reading.text not in tried:
+        work.tried[part.id] = [*tried, reading.text]
+    work.answers[part.id] = answer
+    work.damaged.pop(part.id, None)
+    work.shifted = [other for other in work.shifted if other != part.id]
+    return Outcome(
+        part=part.id,
+        taken="repeated" if reading.text in tried else "marked",
+        attempts_left=now.attempts_left(part),
+    )
+
+
+def submit(
+    db: Database,
+    first: Sitting,
+    answers: Mapping[str, str],
+    request_key: str,
+    who: str,
+    problem: int | None = None,
+) -> Receipt:
+    """The same `request_key` again returns the first receipt, and changes nothing.
+
+    With `problem`, the answers also become that problem's draft.
+    """
+    sent = json.dumps(answers, sort_keys=True)
+    saving = _draft(first.paper.id, problem, answers) if problem else None
+
+    def earlier_receipt() -> Receipt | None:
+        with db.reading() as session:
+            attempt = session.get(Attempt, (first.paper.id, request_key))
+        if attempt and attempt.answers != sent:
+            raise RefusedError("This idempotency key was used for other answers.")
+        return Receipt.model_validate_json(attempt.receipt) if attempt else None
+
+    def step(now: Sitting) -> Receipt | None:
+        if reason := exams.refusal(now.exam, now.paper):
+            if receipt := earlier_receipt():
+                return receipt
+            raise RefusedError(reason)
+        rules = exams.rules_of(now.exam)
+        asked = [q for q in now.variant.problems if any(part.id in answers for part in q.parts)]
+        parts = [part for problem in asked for part in rules.applied(problem, now.variant.id)]
+        if unknown := answers.keys() - {part.id for part in parts}:
+            raise InputError(f"This paper has no part {min(unknown)[:40]!r}.")
+        outcomes = [
+            outcome for part in parts if (outcome := _take(now, part, answers.get(part.id, "")))
+        ]
+        old = now.script
+        new = marks.marked(db, now, old, answers)
+        shown = [mark for mark in new.parts if mark.id in answers]
+        receipt = Receipt(
+            outcomes=outcomes, score=new.score or 0, max_score=new.max_score, marks=shown
+        )
+        attempt = {
+            "paper_id": now.paper.id,
+            "request_key": request_key,
+            "answers": sent,
+            "receipt": receipt.model_dump_json(exclude_defaults=True),
+        }
+        try:
+            return (
+                receipt
+                if marks.save(db, now, old, new, who, "Answer submitted.", attempt, saving)
+                else None
+            )
+        except IntegrityError:
+            return earlier_receipt()
+
+    return marks.until_saved(db, first.paper.id, step, first)
