@@ -1,5 +1,6 @@
 """Transfer functions as they are written, and the loops that they form."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -60,8 +61,9 @@ def factored(gain: Poly | Scalar | int, above: Iterable[Poly], below: Iterable[P
 
 
 def expanded(ratio: Ratio) -> System:
-    is_table_entry = "s" not in ratio.variables and not ratio.den.is_constant
-    if is_table_entry or "/" in poly_text(ratio.num, readable) + poly_text(ratio.den, readable):
+    text = poly_text(ratio.num, readable) + poly_text(ratio.den, readable)
+    is_awkward = not ratio.den.is_constant or re.search(r"\.\d{3}", text)
+    if "/" in text or (is_awkward and "s" not in ratio.variables):
         ratio = whole_coefficients(ratio)
     return System(ratio, ratio_text(ratio, readable))
 

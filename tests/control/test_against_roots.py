@@ -9,8 +9,11 @@ import pytest
 import sympy
 
 from grader.algebra.poly import Poly
+from grader.algebra.ratio import Ratio
 from problemgen import solve
 from problemgen.control.routh import RouthTable
+from problemgen.control.stability import K
+from problemgen.control.systems import expanded
 from tests.support import s, sym, sym_range, t
 
 
@@ -154,3 +157,7 @@ def test_state_space_agrees_with_matrix_inversion():
         )
         expected = (C @ np.linalg.solve(0.37 * np.eye(size) - A, B)).item() + 2
         assert float(sym(results["T"]).subs(s, 0.37)) == pytest.approx(expected)
+
+
+def test_a_table_entry_is_shown_as_a_class_would_write_it():
+    assert expanded(Ratio((6534 - K) / 32)).text.replace(" ", "") == "(6534-K)/32"
