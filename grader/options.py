@@ -24,7 +24,7 @@ class Options:
     requirements: tuple[str, ...] = ()
     row_credit: float = 1.0
     bound: str = ""
-    """Whether the number asked for is an "upper" or "lower" limit, so that K < 24 gives it."""
+    """Whether the value asked for is an "upper" or "lower" limit, so that K < 24 gives it."""
 
     @property
     def near(self) -> Tolerance:

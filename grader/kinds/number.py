@@ -10,7 +10,7 @@ from grader.errors import UnreadableError
 from grader.kind import RIGHT, WRONG, Comparison, Kind
 from grader.notation.angles import in_degrees
 from grader.notation.digits import plain_digits
-from grader.notation.labels import SEVERAL_ANSWERS, is_name, read_chain
+from grader.notation.labels import SEVERAL_ANSWERS, read_chain, without_bound
 from grader.notation.parser import parse
 from grader.notation.tex import to_tex
 from grader.notation.text import SMALL_NUMBERS, UNIT_STEP, refuse_plus_or_minus
@@ -40,7 +40,6 @@ _FACTOR = re.compile(
 _AS_SMALL = re.compile(r"as (?!large|long|great|big|high|much)", re.IGNORECASE)
 _CRITERION = re.compile(r" ?\(±?[125] ?%\)$")
 _TIMES_STEP = re.compile(rf"(?<=[\d)]) ?\*? ?(?:{UNIT_STEP.pattern})$", re.IGNORECASE)
-_BOUND = re.compile(r"(?:0 ?<=? ?(?=[^<>]+<))?([^<>=]*?) ?(<|(?<!-)>)=?([^<>]+)")
 _RESTATED = re.compile(r"([^(].*?) \((?:[=≈] ?|i\.e\.,? )?(-?[\d.,/]*[ a-z/%°]*)\)", re.IGNORECASE)
 _INVERSE_IN_DEGREES = re.compile(
     r"((?:a(?:rc)?(?:sin|cos|tan)|(?:sin|cos|tan) ?\^).*\)) ?(?:°|deg(?:ree)?s?)$"
@@ -58,11 +57,7 @@ class NumberKind(Kind[Value]):
         text = _TIMES_STEP.sub("", super().answer_in(text, options))
         if options.unit in ("s", "sec", "ms"):
             text = _CRITERION.sub("", text)
-        if (bound := _BOUND.fullmatch(text)) and (not bound[1] or is_name(bound[1])):
-            if options.bound != ("upper" if bound[2] == "<" else "lower"):
-                raise UnreadableError("Give the value itself, with no < or >.")
-            return bound[3].strip()
-        return text
+        return without_bound(text, options.bound)
 
     def said_once(self, text: str, options: Options) -> str:
         """4/3 (1.33) is one value, but 1.33 (2) is two guesses."""

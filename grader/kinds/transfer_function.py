@@ -7,7 +7,7 @@ from grader import coefficients
 from grader.algebra.ratio import Ratio
 from grader.errors import UnreadableError
 from grader.kind import RIGHT, WRONG, Comparison, Kind
-from grader.notation.labels import read_chain
+from grader.notation.labels import read_chain, without_bound
 from grader.notation.tex import to_tex
 from grader.notation.writing import ratio_text, readable
 from grader.options import Options
@@ -20,6 +20,9 @@ _LISTS = re.compile(
 class TransferFunctionKind(Kind[Ratio]):
     example = "5(s+2)/(s^2+3s+10)"
     distinctive = True
+
+    def answer_in(self, text: str, options: Options) -> str:
+        return without_bound(super().answer_in(text, options), options.bound)
 
     def read(self, text: str, options: Options) -> Ratio:
         return read_chain(

@@ -39,6 +39,7 @@ _LEAD_IN = re.compile(
     r"\s+)+",
     re.IGNORECASE,
 )
+_BOUND = re.compile(r"(?:0 ?<=? ?(?=[^<>]+<))?([^<>=]*?) ?(<|(?<!-)>)=?([^<>]+)")
 _MORE_THAN_A_VALUE = re.compile("[=≈:]|[A-Za-z]{2}")
 SEVERAL_ANSWERS = "Give one answer here, not several."
 SIDES_DIFFER = "The two sides of the = differ. Give the final answer alone."
@@ -48,6 +49,16 @@ def is_name(text: str) -> bool:
     if fraction := _TYPESET_RATIO.fullmatch(text):
         text = "/".join(fraction.groups())
     return len(text) <= 60 and bool(_NAME.fullmatch(text)) and not _ARITHMETIC.search(text)
+
+
+def without_bound(text: str, asked: str) -> str:
+    """The 24 of K < 24, if an upper limit is what was `asked` for."""
+    bound = _BOUND.fullmatch(text) if "<" in text or ">" in text else None
+    if not bound or (bound[1] and not is_name(bound[1])):
+        return text
+    if asked != ("upper" if bound[2] == "<" else "lower"):
+        raise UnreadableError("Give the value itself, with no < or >.")
+    return bound[3].strip()
 
 
 def _conclusion(text: str) -> str:
