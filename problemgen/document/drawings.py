@@ -45,11 +45,16 @@ def root_marks(poles: Sequence[Scalar], zeros: Sequence[Scalar] = ()) -> tuple[M
     )
 
 
+def _steps(count: float) -> str:
+    number = f"{abs(count):.3g}"
+    return f"{number} {'step' if number == '1' else 'steps'}"
+
+
 def _whereabouts(mark: Mark, step: float) -> str:
     """As a reader sees it, since naming the root would often be the answer."""
     across, up = (value / step for value in mark.at)
-    moves = [f"{abs(across):.3g} steps {'left' if across < 0 else 'right'}"] * bool(across)
-    moves += [f"{abs(up):.3g} steps {'down' if up < 0 else 'up'}"] * bool(up)
+    moves = [f"{_steps(across)} {'left' if across < 0 else 'right'}"] * bool(across)
+    moves += [f"{_steps(up)} {'down' if up < 0 else 'up'}"] * bool(up)
     place = f"{' and '.join(moves)} from the origin" if moves else "at the origin"
     shape = "cross" if mark.shape == "pole" else "circle"
     return f"A {shape}{f' marked {mark.label}' if mark.label else ''} is {place}."

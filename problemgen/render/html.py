@@ -29,6 +29,8 @@ def _element(node: Math) -> str:
         tag, attributes = "mrow", {"class": "boxed"}
     elif tag == "mi" and node.text in _OPERATORS:
         tag = "mo"
+    elif tag == "mo" and node.text == "∞":
+        tag = "mi"
     elif tag in ("mi", "mo") and len(node.text) > 1:
         tag, attributes = "mo", {"lspace": "0.1em", "rspace": "0.17em"}
     elif tag == "mo" and node.text in ("/", "."):

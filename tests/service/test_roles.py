@@ -4,13 +4,12 @@ A role is one secret, which it offers in every way at once: in the address, as a
 bearer token. A route that is missing from ALLOWED fails here until someone decides who may use it.
 """
 
-import contextlib
 import json
 import re
-import sqlite3
 
 import pytest
 from fastapi.routing import iter_route_contexts
+from sqlalchemy import event
 
 from problemgen.lms.lti.platform import Platform
 from problemgen.service import site
@@ -104,7 +103,11 @@ class Campus:
         }
         self.renew()
         client.post(f"/a/{self.secrets['student']}/1", data={"1a": ANSWER})
-        self.watcher = sqlite3.connect(db.engine.url.database)
+        self._writes = 0
+        event.listen(db.engine, "after_cursor_execute", self._count_write)
+
+    def _count_write(self, connection, cursor, statement, *_):
+        self._writes += not statement.startswith("SELECT") and cursor.rowcount != 0
 
     def renew(self):
         """Signing out, or replacing a link, ends a secret."""
@@ -116,7 +119,7 @@ class Campus:
 
     def version(self):
         """It changes whenever the service writes anything."""
-        return self.watcher.execute("PRAGMA data_version").fetchone()
+        return self._writes
 
     def ask(self, role, method, route, *, token_of=None, exam=None, headers=()):
         secret = self.secrets[role]
@@ -149,9 +152,7 @@ class Campus:
 
 @pytest.fixture(scope="module")
 def campus(alone):
-    made = Campus(alone)
-    with contextlib.closing(made.watcher):
-        yield made
+    return Campus(alone)
 
 
 def is_turned_away(reply):
