@@ -1,7 +1,7 @@
 """Finding the variant whose answers a student's wrong ones match."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from math import isfinite
 
@@ -9,12 +9,16 @@ from grader.errors import UnreadableError
 from grader.rules import Rule
 from grader.verdict import Verdict
 
+Sizes = Callable[[str], Iterable[tuple[float, str]]]
+"""From a part's name to the size of its answer on each variant, with the variant's id."""
+
 
 class Lookalikes:
     """The same problem on every paper, indexed by the size of each part's answer."""
 
-    def __init__(self, problems: Mapping[str, Sequence[Rule]]) -> None:
-        self._problems = problems
+    def __init__(self, problems: Mapping[str, Sequence[Rule]], sizes: Sizes | None = None) -> None:
+        """With `sizes`, only the problems whose sizes come near an answer's are ever read."""
+        self._problems, self._sizes = problems, sizes or self._measured
         self._indexes: dict[str, tuple[list[float], list[str]]] = {}
 
     def find(
@@ -43,6 +47,7 @@ class Lookalikes:
             return None
         shortlists = [found for rule in wrong if (found := self._near(rule, answers)) is not None]
         candidates = set.intersection(*shortlists) - {own} if shortlists else set()
+        read.sort(key=lambda pair: pair[0].kind == "routh-table")  # the slowest to mark goes last
         for candidate in sorted(candidates):
             theirs = {rule.name: rule for rule in self._problems[candidate]}
             if all(_is_right(theirs.get(rule.name), answers[rule.id]) for rule, _ in read):
@@ -54,16 +59,25 @@ class Lookalikes:
         if size is None:
             return None
         if rule.name not in self._indexes:
-            entries = sorted(
-                (known, variant)
-                for variant, rules in self._problems.items()
-                for other in rules
-                if other.name == rule.name and (known := _size(other, other.correct)) is not None
-            )
+            entries = sorted(self._sizes(rule.name))
             self._indexes[rule.name] = [e[0] for e in entries], [e[1] for e in entries]
         sizes, variants = self._indexes[rule.name]
         reach = 3 * float(rule.marker.options.near.margin(Fraction(size))) + abs(size) / 100
         return set(variants[bisect_left(sizes, size - reach) : bisect_right(sizes, size + reach)])
+
+    def _measured(self, name: str) -> Iterable[tuple[float, str]]:
+        for variant, rules in self._problems.items():
+            for size in sizes_of(rule for rule in rules if rule.name == name).values():
+                yield size, variant
+
+
+def sizes_of(rules: Iterable[Rule]) -> dict[str, float]:
+    """By part name, for the parts that could tell one paper from another."""
+    return {
+        rule.name: size
+        for rule in rules
+        if not rule.marker.kind.guessable and (size := _size(rule, rule.correct)) is not None
+    }
 
 
 def _size(rule: Rule, text: str) -> float | None:

@@ -71,13 +71,14 @@ class Task:
     def store_key(self, key: Key) -> None:
         self.notices += printing.glyph_notices(key, ())
         head = b"".join(key.with_variants(key.variants[:1]).json_chunks()).decode()
+        papers = exams.prepared(key.variants)
         with self.finishing() as session:
             session.execute(
                 update(Exam)
                 .where(Exam.id == self.exam_id)
                 .values(head=head, title=key.title or "Untitled")
             )
-            exams.add_papers(self.db, session, self.exam_id, key.variants)
+            exams.add_papers(self.db, session, self.exam_id, papers)
             jobs.queue(session, self.exam_id, "print")
 
     def store_files(self, files: dict[str, bytes], size: int, notices: list[str]) -> None:
@@ -109,15 +110,15 @@ def _import(task: Task) -> None:
     task.store_key(key)
 
 
-def _more_papers(task: Task, students: Sequence[Student | None]) -> Key:
+def _more_papers(task: Task, students: Sequence[Student | None]) -> list[exams.NewPaper]:
     key = exams.key_of(task.db, task.exam_id)
-    late = without_papers(key, students)
+    late = without_papers(key, students, task.notices)
     grown = (
         assembly.extended(key, "this exam's key", late, task.notices, drawing(1, task.progress))
         if late
         else key
     )
-    return grown.with_variants(grown.variants[len(key.variants) :])
+    return exams.prepared(grown.variants[len(key.variants) :])
 
 
 def _add(task: Task) -> None:
@@ -125,7 +126,7 @@ def _add(task: Task) -> None:
     has_spare = is_for_launch and any(
         not p.student and p.score is None for p in exams.papers_of(task.db, task.exam_id)
     )
-    added = () if has_spare else _more_papers(task, task.students()).variants
+    added = () if has_spare else _more_papers(task, task.students())
     with task.finishing() as session:
         exams.add_papers(task.db, session, task.exam_id, added)
 
@@ -211,13 +212,11 @@ def _paper_of(task: Task, submission: Submission) -> str:
         if own:
             return own[0].id
         spare = [each for each in papers if not each.student]
-        paper = (
-            spare[0]
-            if spare
-            else session.get_one(
-                Paper, exams.add_papers(task.db, session, task.exam_id, [submission.variant])[0]
-            )
-        )
+        if spare:
+            paper = spare[0]
+        else:
+            copy = exams.prepared([submission.variant])
+            paper = session.get_one(Paper, *exams.add_papers(task.db, session, task.exam_id, copy))
         paper.student, paper.name, paper.email = submission.student, submission.name, ""
         return paper.id
 
@@ -226,7 +225,7 @@ def _roster(task: Task) -> None:
     def add_spares(count: int) -> None:
         if task.exam().size + count > MAX_PAPERS:
             raise InputError(f"An exam may have {MAX_PAPERS} papers at most.")
-        added = _more_papers(task, assembly.anonymous(count)).variants
+        added = _more_papers(task, assembly.anonymous(count))
         with task.db.writing() as session:
             if not jobs.renew(session, task.job):
                 raise TakenOverError

@@ -38,7 +38,7 @@ def set_online(db, key, **settings):
             exam := Exam(title=key.title, head=head, last_due=settings.get("due"), **settings)
         )
         session.flush()
-        exams.add_papers(db, session, exam.id, key.variants)
+        exams.add_papers(db, session, exam.id, exams.prepared(key.variants))
     return exam.id, personal_link(db, exams.papers_of(db, exam.id)[0])
 
 

@@ -2,8 +2,10 @@ import re
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+from sqlalchemy import update
 
-from problemgen.service.store import exams, practice
+from problemgen.service.store import exams, marks, practice
+from problemgen.service.store.tables import Content
 from tests.service.client import Person, hours_on, set_online, value_of
 from tests.support import key_of
 
@@ -144,14 +146,27 @@ def test_a_routh_grid_is_marked_by_row(visitor, rows, verdicts, attempts_left):
         assert all(value_of(name, page) == cell for name, cell in cells.items() if cell)
 
 
-@pytest.mark.parametrize(("marks", "share"), [("at-once", 0), ("after-due", 1)])
-def test_a_choice_cannot_be_found_by_elimination(visitor, marks, share):
+@pytest.mark.parametrize(("shown", "share"), [("at-once", 0), ("after-due", 1)])
+def test_a_choice_cannot_be_found_by_elimination(visitor, shown, share):
     key = key_of("problems: [{family: routh-zero-row}]")
     part = next(part for part in key.variants[0].parts if part.kind == "choice")
-    exam_id, link = set_online(visitor.db, key, attempts=3, marks=marks)
+    exam_id, link = set_online(visitor.db, key, attempts=3, marks=shown)
     choices = sorted(part.marker.options.choices, key=lambda choice: choice == part.correct)
     for choice in choices:
         visitor.post(f"{link}/1", data={part.id: choice})
     (paper, *_) = exams.papers_of(visitor.db, exam_id)
     assert len(choices) == 3
     assert paper.score == share * part.points
+
+
+@pytest.mark.parametrize("is_indexed", [True, False], ids=["indexed", "from an older database"])
+def test_a_problem_copied_from_another_paper_is_noticed(visitor, key, is_indexed):
+    exam_id, link = set_online(visitor.db, key)
+    paper = exams.papers_of(visitor.db, exam_id)[0]
+    if not is_indexed:
+        visitor.db.change(update(Content).values(sizes=""))
+    other = key.variants[1]
+    visitor.post(f"{link}/3", data={part.id: part.model_answer for part in other.problems[2].parts})
+    copied = [mark for mark in marks.sitting(visitor.db, paper.id).script.parts if mark.answer]
+    assert f"match paper {other.id}" in copied[0].review
+    assert not any(mark.reason == "follow-through" for mark in copied)

@@ -1,18 +1,19 @@
 """Exams, their papers as they were drawn, and the rules of when students see what."""
 
 import json
-import threading
 import time
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from functools import lru_cache
 from hashlib import blake2b
+from typing import Any
 
 from sqlalchemy import and_, func, insert, or_, select, update
 from sqlalchemy.orm import Session
 
-from grader.lookalikes import Lookalikes
+from grader.lookalikes import sizes_of
 from problemgen.exam.drawing import fingerprint
-from problemgen.exam.key import Key, Part, Problem, Variant
+from problemgen.exam.key import Key, Problem, Student, Variant
 from problemgen.marking.amendments import Amendments
 from problemgen.marking.marker import parts_by_entry
 from problemgen.service.store.database import Database
@@ -28,8 +29,6 @@ from problemgen.service.store.tables import (
 )
 
 _RESERVED_WITHOUT_DEADLINE = 180 * 86_400
-_PartsByEntry = dict[str, dict[str, tuple[Part, ...]]]
-_reading_exam = threading.Lock()
 
 
 def exam_for(db: Database, instructor: Instructor, exam_id: str) -> Exam | None:
@@ -114,38 +113,6 @@ def rules_of(exam: Exam) -> Amendments:
     return _rules(exam.rules)
 
 
-class _Problems(Mapping[str, Sequence[Part]]):
-    """One problem's parts on every paper, read only if an answer looks like another paper's."""
-
-    def __init__(self, db: Database, exam_id: str, size: int, entry: str) -> None:
-        self._source, self._entry = (db, exam_id, size), entry
-
-    def __getitem__(self, variant: str) -> Sequence[Part]:
-        return _parts_by_entry(*self._source)[self._entry][variant]
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(_parts_by_entry(*self._source)[self._entry])
-
-    def __len__(self) -> int:
-        return len(_parts_by_entry(*self._source)[self._entry])
-
-
-def _parts_by_entry(db: Database, exam_id: str, size: int) -> _PartsByEntry:
-    # A class submits all at once, and each thread would otherwise read the whole exam.
-    with _reading_exam:
-        return _read_parts(db, exam_id, size)
-
-
-@lru_cache(maxsize=4)
-def _read_parts(db: Database, exam_id: str, size: int) -> _PartsByEntry:
-    return parts_by_entry(map(Variant.model_validate_json, _variant_texts(db, exam_id)))
-
-
-@lru_cache(maxsize=128)
-def lookalikes_for(db: Database, exam_id: str, size: int, entry: str) -> Lookalikes:
-    return Lookalikes(_Problems(db, exam_id, size, entry))
-
-
 def reserved_name(problem: Problem) -> str:
     return blake2b(
         f"{problem.family} {fingerprint(problem.given)}".encode(), digest_size=12
@@ -168,50 +135,72 @@ def is_reserved(db: Database, problem: Problem) -> bool:
         return session.scalar(query.limit(1)) is not None
 
 
-def add_papers(
-    db: Database, session: Session, exam_id: str, variants: Sequence[Variant]
-) -> list[str]:
+@dataclass(frozen=True)
+class NewPaper:
+    """Worked out before its transaction begins, since on SQLite every student waits for that."""
+
+    paper: dict[str, Any]
+    content: dict[str, str]
+    reserved: set[str]
+
+
+def prepared(variants: Iterable[Variant]) -> list[NewPaper]:
+    return [
+        NewPaper(
+            {"variant_id": variant.id, "max_score": variant.points, **_holder(variant.student)},
+            {"variant": variant.model_dump_json(exclude_defaults=True), "sizes": _sizes(variant)},
+            set(map(reserved_name, variant.problems)),
+        )
+        for variant in variants
+    ]
+
+
+def _holder(student: Student | None) -> dict[str, str]:
+    if not student:
+        return {"student": "", "name": "", "email": ""}
+    email = next((each for each in (student.id, *student.aliases.values()) if "@" in each), "")
+    return {"student": student.id, "name": student.name, "email": email.lower()}
+
+
+def _sizes(variant: Variant) -> str:
+    entries = parts_by_entry([variant])
+    return json.dumps({entry: sizes_of(parts[variant.id]) for entry, parts in entries.items()})
+
+
+def sizes_by_paper(db: Database, exam_id: str) -> list[tuple[str, str, dict[str, Any]]]:
+    """Each paper's id, its variant's, and the sizes of its answers by problem and part."""
+    query = select(Paper.id, Paper.variant_id, Content.sizes).join(Content)
+    with db.reading() as session:
+        rows = session.execute(query.where(Paper.exam_id == exam_id)).all()
+    return [
+        (paper, variant, json.loads(sizes or _sizes(variant_of(db, paper))))
+        for paper, variant, sizes in rows
+    ]
+
+
+def add_papers(db: Database, session: Session, exam_id: str, new: Sequence[NewPaper]) -> list[str]:
     """Returns the new papers' ids."""
-    growing = update(Exam).where(Exam.id == exam_id).values(size=Exam.size + len(variants))
-    first = session.scalars(growing.returning(Exam.size)).one() - len(variants)
-    papers, contents = [], []
-    for position, variant in enumerate(variants, first):
-        student = variant.student
-        emails = (
-            (each for each in (student.id, *student.aliases.values()) if "@" in each)
-            if student
-            else iter(())
+    growing = update(Exam).where(Exam.id == exam_id).values(size=Exam.size + len(new))
+    first = session.scalars(growing.returning(Exam.size)).one() - len(new)
+    ids = [new_id() for _ in new]
+    if new:
+        rows = list(enumerate(zip(ids, new, strict=True), first))
+        session.execute(
+            insert(Paper),
+            [
+                each.paper | {"id": id_, "exam_id": exam_id, "position": n}
+                for n, (id_, each) in rows
+            ],
         )
-        who = {
-            "student": student.id if student else "",
-            "name": student.name if student else "",
-            "email": next(emails, "").lower(),
-        }
-        papers.append(
-            {
-                "id": new_id(),
-                "exam_id": exam_id,
-                "position": position,
-                "variant_id": variant.id,
-                "max_score": variant.points,
-                **who,
-            }
+        session.execute(
+            insert(Content), [each.content | {"paper_id": id_} for _, (id_, each) in rows]
         )
-        contents.append(
-            {
-                "paper_id": papers[-1]["id"],
-                "variant": variant.model_dump_json(exclude_defaults=True),
-            }
-        )
-    names = {reserved_name(problem) for variant in variants for problem in variant.problems}
-    if variants:
-        session.execute(insert(Paper), papers)
-        session.execute(insert(Content), contents)
+        names = {name for each in new for name in each.reserved}
         session.connection().execute(
             db.insert(Reserved).on_conflict_do_nothing(),
             [{"fingerprint": name, "exam_id": exam_id} for name in names],
         )
-    return [str(paper["id"]) for paper in papers]
+    return ids
 
 
 def deadline(exam: Exam, paper: Paper) -> float | None:

@@ -22,6 +22,7 @@ from problemgen.marking.review import Override, check_of
 from problemgen.marking.submissions import Submission
 from problemgen.service.store import exams
 from problemgen.service.store.database import Database
+from problemgen.service.store.lookalikes import lookalikes_for
 from problemgen.service.store.tables import Attempt, Draft, Exam, LogEntry, Paper, Passback
 
 T = TypeVar("T")
@@ -117,7 +118,7 @@ def marked(db: Database, now: Sitting, old: Script | None, parts: Collection[str
         if kept and not any(part.id in (parts or ()) for part in problem.parts):
             marks += [kept[part.id] for part in problem.parts]
         else:
-            lookalikes = exams.lookalikes_for(db, exam.id, exam.size, problem.entry or str(number))
+            lookalikes = lookalikes_for(db, exam.id, exam.size, problem.entry or str(number))
             marks += marked_problem(
                 problem, submission, exams.rules_of(exam), overrides, lookalikes
             )

@@ -149,6 +149,8 @@ class Content(Table):
     __tablename__ = "contents"
     paper_id: Mapped[str] = _belongs_to("papers", primary_key=True)
     variant: Mapped[str]
+    sizes: Mapped[str] = mapped_column(default="", server_default="")
+    """An index of its answers, for finding lookalikes. If empty, it is worked out when needed."""
 
 
 class Reserved(Table):
