@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: demo test lint fuzz bench
+.PHONY: demo test lint fuzz bench stress
 
 $(READY): pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "problemgen needs Python 3.11 or later: make PYTHON=python3.11")'
@@ -28,9 +28,15 @@ lint: $(READY)-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-bench: $(READY)
+$(READY)-bench: $(READY)-dev
 	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[bench]'
-	$(BIN)/python benchmarks/peers.py
+	touch $@
+
+bench: $(READY)-bench
+	for name in peers printing scaling submitting; do $(BIN)/python -m benchmarks.$$name || exit; done
+
+stress: $(READY)-bench
+	for name in load crashes full_disk api_fuzz; do $(BIN)/python -m benchmarks.$$name || exit; done
 
 fuzz: $(READY)-dev
 	FUZZ=long $(BIN)/python -m pytest -q -n 2 -k fuzz

@@ -1,10 +1,12 @@
 """problemgen beside its peers: median times on fresh input, with both results checked."""
 
+import operator
 import subprocess
 import sys
 import time
 from collections.abc import Callable
 from statistics import median
+from typing import Any
 
 import math_verify
 import sympy
@@ -13,7 +15,7 @@ from sympy.parsing import sympy_parser
 import grader
 import problemgen
 
-Work = Callable[[int], bool]
+Work = Callable[[int], Any]
 _RULES = (
     *sympy_parser.standard_transformations,
     sympy_parser.implicit_multiplication,
@@ -21,15 +23,25 @@ _RULES = (
 )
 
 
-def compare(work: str, peer: str, ours: Work, theirs: Work, target: float, runs: int = 30) -> None:
+def compare(
+    work: str,
+    peer: str,
+    ours: Work,
+    theirs: Work,
+    target: float,
+    runs: int = 30,
+    agree: Callable[[Any, Any], bool] = operator.and_,
+) -> None:
     """Each run has other numbers, so no cache helps. The first run warms both up."""
     times: tuple[list[float], list[float]] = ([], [])
-    for n in range(10, 11 + runs):
+    for n in range(16, 17 + runs):
+        results = []
         for side, taken in zip((ours, theirs), times, strict=True):
             start = time.perf_counter()
-            if not side(n):
-                raise SystemExit(f"{work}: a wrong result for n = {n}")
+            results.append(side(n))
             taken.append(1000 * (time.perf_counter() - start))
+        if not agree(*results):
+            raise SystemExit(f"{work}: a wrong result for n = {n}")
     mine, other = (median(taken[1:]) for taken in times)
     print(f"| {work} | {mine:.2f} ms | {peer} | {other:.1f} ms | {other / mine:.1f} | {target} |")
 
@@ -61,15 +73,21 @@ def verified_ratio(n: int) -> bool:
     return verified(answer, rf"\frac{{5s+20}}{{{expanded(n)}}}")
 
 
-def our_gains(n: int) -> bool:
-    solution = problemgen.solve("gain-range", poly=f"s^4+2s^3+{n}s^2+4s+K")
-    return bool(solution.steps) and solution.results["range"] == f"(0, {2 * n - 4})"
+def our_gains(n: int) -> str:
+    """The quartic of K(s + 1)/(s(s - 1)(s^2 + 4s + n)), which is stable between two surds."""
+    solution = problemgen.solve("gain-range", poly=f"s^4+3s^3+{n - 4}s^2+(K-{n})s+K")
+    return solution.results["range"] if solution.steps else ""
 
 
-def sympy_gains(n: int) -> bool:
+def sympy_gains(n: int) -> Any:
     K = sympy.Symbol("K", real=True)
-    found = sympy.reduce_inequalities([4 - 2 * K / (n - 2) > 0, K > 0], K).as_set()
-    return bool(found == sympy.Interval.open(0, 2 * n - 4))
+    second = (3 * (n - 4) - (K - n)) / 3
+    first = (second * (K - n) - 3 * K) / second
+    return sympy.reduce_inequalities([second > 0, first > 0, K > 0], K).as_set()
+
+
+def is_same_range(ours: str, theirs: Any) -> bool:
+    return bool(sympy.Interval.open(*sympy.sympify(ours)) == theirs)
 
 
 def starts(*arguments: str) -> Work:
@@ -95,6 +113,13 @@ if __name__ == "__main__":
         lambda n: verified(f"0 < K < {n}", f"(0, {n})"),
         15,
     )
-    compare("Gain range of a quartic, with steps", "SymPy", our_gains, sympy_gains, 50)
+    compare(
+        "Gain range of a quartic, with steps",
+        "SymPy",
+        our_gains,
+        sympy_gains,
+        50,
+        agree=is_same_range,
+    )
     own_help, importing = starts("-m", "problemgen", "--help"), starts("-c", "import sympy")
     compare("`problemgen --help`", "`import sympy`", own_help, importing, 1, runs=5)

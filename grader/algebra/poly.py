@@ -218,8 +218,8 @@ class Poly:
         return reduce(lambda total, next_: total * value + next_, self.coefficients(name), ZERO)
 
     def at(self, value: Scalar | int, name: str = "s") -> Scalar:
-        total: Scalar = Fraction(0)
-        for number in self.numbers(name):
+        total, *rest = self.numbers(name) or [Fraction(0)]
+        for number in rest:
             total = total * value + number
         return total
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from fractions import Fraction
-from math import gcd, isqrt
+from math import gcd, isqrt, lcm
 from typing import TypeAlias
 
 from grader.limits import spend
@@ -55,6 +55,8 @@ class Surd:
             return NotImplemented
         theirs = terms_of(other)
         spend(2 * len(self.terms) * len(theirs) * weight([*self.terms.values(), *theirs.values()]))
+        if not isinstance(other, Surd):
+            return Surd({r: c * other for r, c in self.terms.items()}) if other else Fraction(0)
         products = []
         for a, x in self.terms.items():
             for b, y in theirs.items():
@@ -173,13 +175,15 @@ def approximate(value: Scalar) -> Fraction:
         return value
     if not is_real(value):
         raise TypeError("a complex number has no place on the real line")
-    size = sum(map(abs, value.terms.values()))
+    common = lcm(*(factor.denominator for factor in value.terms.values()))
+    whole = {r: c.numerator * (common // c.denominator) for r, c in value.terms.items()}
+    size = sum(map(abs, whole.values()))
     precision = _PRECISION_BITS + 20
     while True:
         spend(len(value.terms) * (2 + precision // 200) * weight([value]))
-        scaled = sum((c * isqrt(r << 2 * precision) for r, c in value.terms.items()), Fraction(0))
-        if abs(scaled) > size * 2**_PRECISION_BITS:
-            return scaled / (1 << precision)
+        scaled = sum(c * isqrt(r << 2 * precision) for r, c in whole.items())
+        if abs(scaled) > size << _PRECISION_BITS:
+            return Fraction(scaled, common << precision)
         precision *= 2
 
 

@@ -23,15 +23,28 @@ class Boundary:
     gain: Scalar
     event: Event
     frequency: Scalar = Fraction(0)
+    auxiliary: Poly | None = None
 
 
-def _signs(entry: Ratio, changes: list[Scalar]) -> tuple[Range, Range]:
-    """Where an entry is positive and where negative, given its zeros and poles."""
-    value = cache(lambda gain: entry.num.at(gain, "K") * entry.den.at(gain, "K"))
-    return (
-        Range.where(changes, lambda gain: value(gain) > 0),
-        Range.where(changes, lambda gain: value(gain) < 0),
-    )
+@dataclass(frozen=True, slots=True)
+class Condition:
+    """The gains that give a row's first entry each sign."""
+
+    row: Row
+    changes: list[Scalar]
+    """The entry's zeros and poles."""
+
+    @property
+    def positive(self) -> Range:
+        return Range.where(self.changes, lambda gain: self._signed(gain) > 0)
+
+    @property
+    def negative(self) -> Range:
+        return Range.where(self.changes, lambda gain: self._signed(gain) < 0)
+
+    def _signed(self, gain: Scalar) -> Scalar:
+        first = self.row.entries[0]
+        return first.num.at(gain, "K") * first.den.at(gain, "K")
 
 
 @dataclass(frozen=True)
@@ -115,7 +128,7 @@ class GainRange:
     def boundaries(self) -> list[Boundary]:
         ends = [end for end in dict.fromkeys(self.range.ends) if end in self._critical]
         return [
-            Boundary(end, "pair", self._frequency(end))
+            self._crossing(end)
             if self._critical[end] == "pair"
             else Boundary(end, self._critical[end])
             for end in ends
@@ -126,7 +139,7 @@ class GainRange:
         """The highest end of the range at which a pair of poles crosses."""
         return next((b for b in reversed(self.boundaries) if b.frequency), None)
 
-    def auxiliary(self, gain: Scalar) -> Poly | None:
+    def _auxiliary(self, gain: Scalar) -> Poly | None:
         """The s^2 row at a gain that empties the s^1 row."""
         rows = self._whole_rows
         first, last = (entry.at(gain, "K") for entry in rows[-3])
@@ -137,20 +150,22 @@ class GainRange:
             else None
         )
 
-    def _frequency(self, gain: Scalar) -> Scalar:
-        if auxiliary := self.auxiliary(gain):
-            return sqrt(abs(auxiliary.constant / auxiliary.lead))
+    def _crossing(self, gain: Scalar) -> Boundary:
+        if auxiliary := self._auxiliary(gain):
+            frequency = sqrt(abs(auxiliary.constant / auxiliary.lead))
+            return Boundary(gain, "pair", frequency, auxiliary)
         roots = roots_of(symmetric_factor(self.shifted.substitute("K", gain)))
-        return max((imag(root) for root in roots if not real(root)), default=Fraction(0))
+        on_axis = (imag(root) for root in roots if not real(root))
+        return Boundary(gain, "pair", max(on_axis, default=Fraction(0)))
 
     @property
-    def conditions(self) -> list[tuple[Row, Range, Range]]:
-        """Each first entry that holds K, with where it is positive and where negative."""
+    def conditions(self) -> list[Condition]:
+        """One for each first entry that holds K."""
         rows = [row for row in self.rows if not row.entries[0].is_constant]
         # One row's numerator is the next one's denominator. Within an entry they share no root.
         roots = cache(lambda poly: real_roots(poly, "K"))
         return [
-            (row, *_signs(first, roots(first.num.monic()) + roots(first.den.monic())))
+            Condition(row, roots(first.num.monic()) + roots(first.den.monic()))
             for row in rows
             for first in row.entries[:1]
         ]

@@ -116,8 +116,8 @@ def ask_range(gains: GainRange, prompt: str, *, source: str = "poly", weight: fl
     on_limit = "At an end of the range a pole is on the boundary, so the ends are left out."
     ask.mistake(closed, on_limit, when=closed != gains.range, credit=0.75)
     partial = gains.within
-    for row, positive, _ in gains.conditions:
-        partial &= positive if row.power else EVERYTHING
+    for condition in gains.conditions:
+        partial &= condition.positive if condition.row.power else EVERYTHING
     forgotten = "The last row of the table must be positive too."
     ask.mistake(partial, forgotten, when=partial != gains.range)
     if source:
