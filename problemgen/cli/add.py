@@ -1,7 +1,5 @@
 """`problemgen add`"""
 
-from pathlib import Path
-
 from problemgen.cli import console, options
 
 EXAMPLES = """\b
@@ -23,7 +21,6 @@ def run(
     from problemgen.jobs.generate import add_papers
     from problemgen.jobs.workers import available_cores
 
-    doubts = _doubts(key, roster, encoding) if roster else []
     with console.progress_bars() as progress:
         made = add_papers(
             key,
@@ -34,16 +31,7 @@ def run(
             workers=workers or available_cores(),
             progress=progress,
         )
-    console.warn_all([*doubts, *made.notices])
+    console.warn_all(made.notices)
     if made.variants:
         console.say(f"Added {console.counted(len(made.variants), 'paper')} to {key}.")
         console.say(f"Print {made.folder / 'added-exams.pdf'}; exams.pdf now holds every paper.")
-
-
-def _doubts(key: Path, roster: Path, encoding: str) -> list[str]:
-    from problemgen.exam.key import load_key
-    from problemgen.exam.roster import doubts_about, read_roster
-    from problemgen.files.text import Source
-
-    earlier = [variant.student for variant in load_key(key).variants if variant.student]
-    return doubts_about(read_roster(Source.at(roster, encoding), []), earlier)

@@ -166,8 +166,6 @@ def bank_of(
     """Images come from `assets`, or else from `folder`."""
     if isinstance(file.data, dict) and "problems" not in file.data and "families" in file.data:
         _rename(file, "families", "problems")
-    if _length(file.data) > MAX_BYTES:
-        raise file.fault((), "is larger than 1 MB, once its aliases are followed.")
     model = file.validated(BankModel)
     bank = Bank(file, model, list(_groups(model)), dict(assets or {}))
     if len(bank.entries) > MAX_PROBLEMS:
@@ -176,12 +174,6 @@ def bank_of(
         if isinstance(entry.problem, OwnProblem):
             entry.problem.load_images(file, entry.place, folder, bank.assets)
     return bank
-
-
-def _length(data: Any) -> int:
-    if isinstance(data, dict):
-        return sum(map(_length, [*data, *data.values()]))
-    return sum(map(_length, data)) if isinstance(data, list) else len(str(data))
 
 
 def _rename(file: YamlFile, old: str, new: str) -> None:

@@ -19,6 +19,7 @@ MAX_BYTES = 2**20
 _MAX_NODES = 20_000
 _MAX_DEPTH = 20
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff]")
+_SPACING = re.compile(r"^[ \xa0-]*(?:[\w-]+:[ \xa0]+)?", re.MULTILINE)
 _PLAIN_WORDS = {
     "dict_type": "should be a set of name: value lines",
     "model_type": "should be a set of name: value lines",
@@ -39,13 +40,15 @@ class YamlFile:
     name: str
     data: Any = None
     lines: dict[Place, int] = field(default_factory=dict)
+    _characters: int = 0
 
     @staticmethod
     def read(source: Source, notices: list[str]) -> "YamlFile":
         if len(source.data) > MAX_BYTES:
             raise InputError(f"{source.name}: is larger than 1 MB.")
         file = YamlFile(source.name)
-        text = source.text(notices)
+        # Text pasted from a web page has no-break spaces where YAML needs plain ones.
+        text = _SPACING.sub(lambda found: found[0].replace("\xa0", " "), source.text(notices))
         try:
             root = YAML(typ="safe", pure=True).compose(text)
         except RecursionError:
@@ -70,6 +73,11 @@ class YamlFile:
             first = min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
             raise self.fault(first["loc"], _explained(first, model)) from None
 
+    def _count(self, scalar: ScalarNode) -> None:
+        self._characters += len(scalar.value)
+        if self._characters > MAX_BYTES:
+            raise self.fault((), "is larger than 1 MB, once its aliases are followed.")
+
     def _plain(self, node: Node, place: Place) -> Any:
         self.lines.setdefault(place, node.start_mark.line + 1)
         if len(self.lines) > _MAX_NODES or len(place) > _MAX_DEPTH:
@@ -77,6 +85,7 @@ class YamlFile:
                 (), "is too large or too deeply nested, once its aliases are followed."
             )
         if isinstance(node, ScalarNode):
+            self._count(node)
             if _CONTROL.search(node.value):
                 raise self.fault(
                     place, "in double quotes, \\ starts a control character. Use single quotes."
@@ -90,6 +99,7 @@ class YamlFile:
             line = f"{self.name}, line {key.start_mark.line + 1}"
             if not isinstance(key, ScalarNode):
                 raise InputError(f"{line}: text that starts with {{ must be in quotes.")
+            self._count(key)
             if key.value in values:
                 raise InputError(f"{line}: {key.value!r} is given twice.")
             self.lines[*place, key.value] = key.start_mark.line + 1

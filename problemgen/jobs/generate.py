@@ -10,7 +10,7 @@ from problemgen.exam import assembly
 from problemgen.exam.bank import load_bank
 from problemgen.exam.key import MAX_BYTES, Key, Student, load_key
 from problemgen.exam.key_checks import blaming_key
-from problemgen.exam.roster import Directory, read_roster
+from problemgen.exam.roster import Directory, doubts_about, read_roster
 from problemgen.files.staging import set_aside, staged, write_file
 from problemgen.files.text import Source
 from problemgen.jobs import printing
@@ -44,8 +44,12 @@ def drawing(workers: int, progress: Progress) -> assembly.Runner:
     return lambda tasks, steps: run_tasks(tasks, workers, progress, "Drawing problems", steps)
 
 
-def without_papers(key: Key, students: Sequence[Student | None]) -> list[Student | None]:
-    known = Directory(variant.student for variant in key.variants if variant.student)
+def without_papers(
+    key: Key, students: Sequence[Student | None], notices: list[str]
+) -> list[Student | None]:
+    earlier = [variant.student for variant in key.variants if variant.student]
+    notices += doubts_about(filter(None, students), earlier)
+    known = Directory(earlier)
     return [each for each in students if not each or not known.find(each.id, by_name=False)]
 
 
@@ -132,7 +136,7 @@ def add_papers(
     """Give a paper to each student whom the key lacks. Every other paper stays as it was."""
     notices: list[str] = []
     path, old = Path(key), load_key(key)
-    students = without_papers(old, _class(variants, roster, encoding, notices))
+    students = without_papers(old, _class(variants, roster, encoding, notices), notices)
     if not students:
         return Generated(
             path.parent, old.seed, (), (*notices, "Everyone on this roster has a paper already.")

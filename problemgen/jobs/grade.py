@@ -114,7 +114,8 @@ def grade(
             scripts.append(marker.script(submission))
             tick()
         grades = marker.grades(scripts, notices)
-        books = _gradebooks(exam, grades, gradebook, column or exam.title, notices)
+        own = Source.at(gradebook, encoding) if gradebook else None
+        books = _gradebooks(exam, grades, own, column or exam.title, notices)
         grades = grades.model_copy(update={"notices": tuple(notices)})
         changes = movements(earlier, grades) if earlier and not is_other else None
         files = books | {
@@ -143,12 +144,12 @@ def grade(
 
 
 def _gradebooks(
-    key: Key, grades: Grades, own: str | Path | None, title: str, notices: list[str]
+    key: Key, grades: Grades, own: Source | None, title: str, notices: list[str]
 ) -> dict[str, bytes]:
     roster = [variant.student for variant in key.variants if variant.student]
     if own:
-        filled = filled_gradebook(Source.at(own), grades, roster, title, notices)
-        return {f"gradebooks/filled-{Path(own).name.removeprefix('filled-')}": filled}
+        filled = filled_gradebook(own, grades, roster, title, notices)
+        return {f"gradebooks/filled-{Path(own.name).name.removeprefix('filled-')}": filled}
     if not any(script.student for script in grades.present):
         return {}
     return {

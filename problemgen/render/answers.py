@@ -8,10 +8,10 @@ from grader.notation.writing import rounded
 from problemgen.document.blocks import AnyBlock, Routh, RouthRow
 from problemgen.document.markdown import escape
 from problemgen.exam.key import Part, Problem
+from problemgen.exam.multiple_choice import FULL_NAMES
 from problemgen.files.sheets import number_text
 from problemgen.solvers import typeset
 
-_FULL_NAMES = {"marginal": "marginally stable"}
 _UNWIELDY = re.compile(r"/\d{3}|sqrt\(\d{4}|\.\d{6}")
 
 
@@ -30,7 +30,7 @@ def problem_heading(number: int, problem: Problem) -> str:
 def choice_texts(part: Part) -> list[tuple[str, str]]:
     """What to type for each choice, and the Markdown that shows it."""
     names = part.marker.options.choices
-    shown = part.choices or [escape(_FULL_NAMES.get(name, name)) for name in names]
+    shown = part.choices or [escape(FULL_NAMES.get(name, name)) for name in names]
     return list(zip(names, shown, strict=False))
 
 

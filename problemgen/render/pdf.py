@@ -1,5 +1,6 @@
 """Pages of boxes, written as a PDF whose bytes depend on nothing else."""
 
+import re
 import zlib
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
@@ -15,6 +16,7 @@ from problemgen.render.embedding import Subset, compressed_stream, embed_fonts, 
 from problemgen.render.pages import Page, Sheet
 
 _ARC = 0.5523  # a quarter circle as one Bezier curve
+_DEFAULT_FONT = re.compile(r"BT /F1 .*? ET")  # ReportLab selects it, and it is not in the file
 
 
 @dataclass(slots=True)
@@ -65,7 +67,8 @@ class Pdf:
             canvas.showPage()
             shown = document.Pages.pages[-1]
             streams = [compressed_stream(page.content)]
-            streams += [pdfdoc.PDFStream(content=shown.stream)] if page.pictures else []
+            if page.pictures:
+                streams.append(pdfdoc.PDFStream(content=_DEFAULT_FONT.sub("", shown.stream)))
             shown.Contents = pdfdoc.PDFArray([document.Reference(each) for each in streams])
             self._characters |= page.characters
 

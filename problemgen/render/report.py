@@ -85,14 +85,13 @@ def _parts(key: Key, items: list[ItemStatistics]) -> list[AnyBlock]:
         for item in items
     ]
     points = [(item, item.discrimination) for item in items if item.discrimination is not None]
-    marks = [
-        Mark(
-            at=(100 * item.difficulty, value),
-            shape="dot",
-            label=escape(item.item) if _remark(item) else "",
-        )
-        for item, value in points
-    ]
+    marks: list[Mark] = []
+    for item, value in points:
+        across = 100 * item.difficulty
+        named = [mark.at for mark in marks if mark.label]
+        is_crowded = any(abs(x - across) < 6 and abs(y - value) < 0.1 for x, y in named)
+        label = escape(item.item) if _remark(item) and not is_crowded else ""
+        marks.append(Mark(at=(across, value), shape="dot", label=label))
     plot = Plot(
         type="plot",
         x=Axis(low=0, high=100, step=10, label="Mean mark (%)"),

@@ -74,3 +74,8 @@ def test_points_add_up_and_every_part_has_some(quarters, weights):
     points = shared_points(quarters / 4, weights)
     assert sum(points) == pytest.approx(quarters / 4)
     assert min(points) > 0
+
+
+def test_no_break_spaces_from_a_web_page_are_read_as_spaces():
+    pasted = "title: Quiz\nproblems:\n  - family: gain-range\n    level: easy\n"
+    assert key_of(pasted.replace(" ", "\xa0")).variants == key_of(pasted).variants

@@ -118,9 +118,9 @@ def test_figures_travel_in_the_key(tmp_path, figure):
     (tmp_path / "a.png").unlink()
     key = extended(key, "key.json", [None], [])
     assert len(key.variants[1].problems[0].statement) == 2
-    assert (b"/Subtype /Image" in combined_pdf(Printer(key), "exams", key.variants)) == (
-        "png" in figure
-    )
+    pdf = combined_pdf(Printer(key), "exams", key.variants)
+    assert (b"/Subtype /Image" in pdf) == ("png" in figure)
+    assert b"BT /F1 " not in pdf  # a font that is not embedded, which strict readers report
 
 
 def test_small_ranges_are_reported_and_used_evenly():

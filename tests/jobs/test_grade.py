@@ -7,7 +7,10 @@ from pypdf import PdfReader
 
 import problemgen
 from problemgen import InputError
-from problemgen.exam.key import load_key
+from problemgen.exam.assembly import assemble
+from problemgen.exam.bank import load_bank
+from problemgen.exam.roster import read_roster
+from problemgen.files.text import Source
 from tests.support import read_rows, write_rows, write_sheet
 from tools.sample_class import sample_rows
 
@@ -222,11 +225,10 @@ def test_a_class_of_300_from_a_forms_export(tmp_path):
     roster = write_rows(
         tmp_path / "roster.csv", [["id", "name"], *([f"{n:05d}", f"S {n}"] for n in range(300))]
     )
-    made = problemgen.generate(
-        "midterm", roster=roster, seed="a class of three hundred", out=tmp_path, workers=2
-    )
-    key = load_key(tmp_path / "key.json")
-    assert made.notices == ()
+    students, notices = read_roster(Source.at(roster), []), []
+    key = assemble(load_bank("midterm", notices), "a class of three hundred", students, notices)
+    (tmp_path / "key.json").write_bytes(b"".join(key.json_chunks()))
+    assert notices == []
     assert (
         len({str(problem.given) for variant in key.variants for problem in variant.problems})
         == 1200

@@ -81,6 +81,7 @@ def draw(dice: Dice, level: Level) -> Draft:
         "",
         weight=3,
         variables=names,
+        bound=side,
     )
     bound.mistake(-loop.bound, "Check the sign when you move terms across the inequality.")
     for value, formula in loop.bound_formulas.items():

@@ -46,6 +46,7 @@ def draw(dice: Dice, level: Level) -> Draft:
         "Find the least velocity constant that meets the error limit.",
         "K_v",
         unit="1/s",
+        bound="lower",
     )
     constant.mistake(error, "The ramp error is 1/Kv.")
     prompt = (
@@ -59,6 +60,7 @@ def draw(dice: Dice, level: Level) -> Draft:
         least / zero if is_fixed else least,
         prompt,
         "K" if is_fixed else r"K \cdot a",
+        bound="lower",
     )
     product.mistake(1 / error, "That is Kv. The poles of G(s) divide it down.")
     product.follows(f"{term(corners / zero if is_fixed else corners)}*{{Kv}}", "{Kv} > 0")
