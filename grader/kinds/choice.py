@@ -48,6 +48,7 @@ _FIGURES = re.compile(
     r"zero(?= row| coeff))\b|[-+±<>=/%]|[\d.]+j?|\bj"
 )
 _ASSENT = re.compile(r"(yes|no) ?[,.:;-] ?(?=\w)")
+_ZETA_FIRST = re.compile(r"zeta ?[=<>≈] ?[\d.]+ ?(?:[,;:]|->|=>| so\b) ?")
 _RULED_OUT = re.compile(r"(.+?)(?:,| ?\(| and| -) ?(?:i\.e\.,? |so )?not ([\w -]+)\)?")
 
 
@@ -90,6 +91,8 @@ def _named(text: str, phrases: dict[str, str]) -> tuple[set[str], bool]:
 
 def _chosen(text: str, phrases: dict[str, str]) -> str | None:
     """The one choice that the text names, if the rest only explains it."""
+    if reason := _ZETA_FIRST.match(text):  # "zeta = 1, critically damped"
+        text = text[reason.end() :]
     if ruled_out := _RULED_OUT.fullmatch(text):  # "unstable (not stable)"
         others, says_more = _named(ruled_out[2], phrases)
         if others and not says_more and (choice := _chosen(ruled_out[1], phrases)) not in others:

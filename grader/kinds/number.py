@@ -10,11 +10,12 @@ from grader.errors import UnreadableError
 from grader.kind import RIGHT, WRONG, Comparison, Kind
 from grader.notation.angles import in_degrees
 from grader.notation.digits import plain_digits
+from grader.notation.formulas import is_number_formula
 from grader.notation.labels import SEVERAL_ANSWERS, read_chain, without_bound
 from grader.notation.parser import parse
 from grader.notation.tex import to_tex
 from grader.notation.text import SMALL_NUMBERS, UNIT_STEP, refuse_plus_or_minus
-from grader.notation.units import split_unit
+from grader.notation.units import split_named_unit, split_unit
 from grader.notation.values import real_of
 from grader.notation.writing import end_text, readable
 from grader.options import Options
@@ -31,7 +32,7 @@ _WORDS |= {"no error": "0", "nil": "0", "unbounded": "inf", "infinitely large": 
 _WORDS |= {"no overshoot": "0", "no steady-state error": "0", "no steady state error": "0"}
 _SIGN_WORD = re.compile(r"^(?:(minus|negative)|plus|positive) ")
 _PLAIN = re.compile(r"(-?[0-9]{1,15})(?:\.([0-9]{1,15})|/([1-9][0-9]{0,14}))?")
-_TENDS_TO = re.compile(r"^(?:[\w()]+ ?)?(?:->|\b(?:tends to|goes to|approaches)\b)")
+_TENDS_TO = re.compile(r"^(?:[^\W\d][\w()]* ?)?(?:->|\b(?:tends to|goes to|approaches)\b)")
 _FACTOR = re.compile(
     r"(?:by )?(?:a )?factor of (.+)|[x*] ?([\d./]+)"
     r"|(.+?)(?: ?times|-? ?fold| ?[x*])(?: (?:larger|longer|greater|bigger|higher|as \w+))?",
@@ -78,10 +79,12 @@ class NumberKind(Kind[Value]):
         if plain := _PLAIN.fullmatch(text):  # most answers and keys, which need no parser
             whole, decimals, below = plain.groups("")
             return Fraction(int(whole + decimals), int(below) if below else 10 ** len(decimals))
+        text, named_unit = split_named_unit(text, options.unit)
         return read_chain(
             _TENDS_TO.sub("=", text),
-            lambda member: _read_one(member, options),
+            lambda member: _read_one(member, options, named_unit),
             lambda a, b: _agree(a, b, options),
+            lambda member: is_number_formula(member, options.unit),
         )
 
     def compare(self, given: Value, right: Value, options: Options) -> Comparison:
@@ -127,7 +130,7 @@ def unit_tex(unit: str) -> str:
     return special.get(unit, rf"\ \text{{{plain}}}")
 
 
-def _read_one(text: str, options: Options) -> Value:
+def _read_one(text: str, options: Options, named_unit: str) -> Value:
     words = " ".join(text.lower().split())
     if _UNDEFINED.fullmatch(words):
         return None
@@ -136,6 +139,9 @@ def _read_one(text: str, options: Options) -> Value:
     if options.unit == "deg":
         text = _INVERSE_IN_DEGREES.sub(r"\1", text)
     number, factor = split_unit(_WORDS.get(words, text), options.unit)
+    if named_unit and number == text:
+        text = f"{text} {named_unit}"
+        number, factor = split_unit(text, options.unit)
     is_bare_angle = options.unit == "deg" and number == text
     number = _SIGN_WORD.sub(lambda match: "-" if match[1] else "", number.lower())
     number = _WORDS.get(number, number)

@@ -13,7 +13,9 @@ from grader.notation.tex import to_tex
 from grader.notation.writing import poly_text, readable
 from grader.options import Options
 
-_CHARACTERISTIC = re.compile(r"1 ?\+ ?[A-Z].*|det\b.*|\|.*I ?- ?A.*\|")
+_CHARACTERISTIC = re.compile(
+    r"1 ?\+ ?[A-Z].*|det\b.*|\|.*I ?- ?A.*\||D(?:\(s\))? ?\+[ K*]*N(?:\(s\))?"
+)
 _LAMBDA = re.compile("lambda", re.IGNORECASE)
 
 

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import TypeAlias
 
 from grader.algebra.scalars import Scalar, conjugate, imag, is_real, real
+from grader.errors import UnreadableError
 from grader.kind import RIGHT, Comparison, Kind
 from grader.matching import most_pairs
 from grader.notation.root_lists import read_roots
@@ -13,11 +14,19 @@ from grader.notation.writing import exact, readable, roots_text, times
 from grader.options import Options
 
 Roots: TypeAlias = tuple[Scalar, ...]
+_SAYS_COMPLEX = re.compile(r"\b(?:imaginary|complex|conjugates?)\b", re.IGNORECASE)
+_IS_COMPLEX = re.compile(r"[ij]|sqrt\W*-", re.IGNORECASE)
 
 
 class RootsKind(Kind[Roots]):
     example = "-2, -1+3j, -1-3j or -2, -1 +/- 3j"
     telling = re.compile(r"origin|\b(?:no|same|and (?:the |its )?(?:complex )?conjugates?)\b")
+
+    def answer_in(self, text: str, options: Options) -> str:
+        answer = super().answer_in(text, options)
+        if answer != text and _SAYS_COMPLEX.search(text) and not _IS_COMPLEX.search(answer):
+            raise UnreadableError("Write each imaginary part with j, as in -1 ± 3j.")
+        return answer
 
     def read(self, text: str, options: Options) -> Roots:
         return read_roots(text, options.decimal)

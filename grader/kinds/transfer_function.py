@@ -7,6 +7,7 @@ from grader import coefficients
 from grader.algebra.ratio import Ratio
 from grader.errors import UnreadableError
 from grader.kind import RIGHT, WRONG, Comparison, Kind
+from grader.notation.formulas import is_system_formula
 from grader.notation.labels import read_chain, without_bound
 from grader.notation.tex import to_tex
 from grader.notation.writing import ratio_text, readable
@@ -29,6 +30,7 @@ class TransferFunctionKind(Kind[Ratio]):
             text,
             lambda member: _read_one(member, options),
             lambda a, b: _same(a, b, options),
+            is_system_formula,
         )
 
     def student_options(self, right: Ratio, options: Options) -> Options:

@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from typing import TypeVar
 
 from grader.errors import UnreadableError
 from grader.notation.remarks import HEDGE
+from grader.notation.text import SMALL_NUMBERS
 
 V = TypeVar("V")
 
@@ -24,8 +26,13 @@ _NAME = re.compile(
 )
 _TYPESET_RATIO = re.compile(r"\(\((.{1,30})\)/\((.{1,30})\)\)")
 _ARITHMETIC = re.compile(
-    r"\bsqrt|\b(?:ln|log\d*|exp|a?(?:sin|cos|tan)(?:theta)?|squared|cubed|times|plus|minus|twice)\b",
+    r"\bsqrt|\b(?:ln|log\d*|exp|a?(?:sin|cos|tan)(?:theta)?|squared|cubed|times|plus|minus|twice)\b"
+    r"|\b(?:reciprocal|inverse of|than|isn't|never|wrong)\b|^half\b(?!.plane)|^(?:above|below)$",
     re.IGNORECASE,
+)
+# "inf = 0" gives two values. "zero" is left out, since a system has zeros to name.
+_VALUE_WORD = re.compile(
+    rf"inf(?:init[ey])?|oo|undefined|dne|none|{'|'.join(SMALL_NUMBERS[1:])}", re.IGNORECASE
 )
 _VERB = re.compile(
     r" (?:(?:is|are)(?: (?:\w+ly |about )?equal to)?|equals|(?:will|would|must|should) be) "
@@ -40,6 +47,8 @@ _LEAD_IN = re.compile(
     re.IGNORECASE,
 )
 _BOUND = re.compile(r"(?:0 ?<=? ?(?=[^<>]+<))?([^<>=]*?) ?(<|(?<!-)>)=?([^<>]+)")
+_GAP = re.compile("[ ,]+")
+_FACTOR_NAME = re.compile(r"tau|zeta ?wn")  # 4 tau and 2 zeta wn are products
 _MORE_THAN_A_VALUE = re.compile("[=≈:]|[A-Za-z]{2}")
 SEVERAL_ANSWERS = "Give one answer here, not several."
 SIDES_DIFFER = "The two sides of the = differ. Give the final answer alone."
@@ -48,7 +57,9 @@ SIDES_DIFFER = "The two sides of the = differ. Give the final answer alone."
 def is_name(text: str) -> bool:
     if fraction := _TYPESET_RATIO.fullmatch(text):
         text = "/".join(fraction.groups())
-    return len(text) <= 60 and bool(_NAME.fullmatch(text)) and not _ARITHMETIC.search(text)
+    if len(text) > 60 or not _NAME.fullmatch(text):
+        return False
+    return not (_ARITHMETIC.search(text) or _VALUE_WORD.fullmatch(text))
 
 
 def without_bound(text: str, asked: str) -> str:
@@ -91,19 +102,39 @@ def _unnamed(members: list[str]) -> list[str]:
     return members
 
 
-def read_chain(text: str, read: Callable[[str], V], agree: Callable[[V, V], bool]) -> V:
+def _starts_another(member: str, read: Callable[[str], object]) -> bool:
+    """Whether a value ends and a new name starts here, as in the middle of "a = 5 K = 10"."""
+    for gap in list(_GAP.finditer(member))[-4:]:
+        name = member[gap.end() :]
+        if is_name(name) and not _FACTOR_NAME.fullmatch(name):
+            with suppress(UnreadableError):
+                read(member[: gap.start()])
+                return True
+    return False
+
+
+def read_chain(
+    text: str,
+    read: Callable[[str], V],
+    agree: Callable[[V, V], bool],
+    is_formula: Callable[[str], bool] = lambda _: False,
+) -> V:
     """The last member's value. The others are a name, or working that must not contradict it."""
     if not _MORE_THAN_A_VALUE.search(text):
         return read(text)
     members = sides(text, keep_name=True)
     *working, last = _unnamed(members)
     is_named = len(working) + 1 < len(members)
+    if last.count(")") > last.count("(") and text.count(")") == text.count("("):
+        raise UnreadableError("Give the final answer alone, with no equation in brackets.")
     value = read(last)
     for index, member in enumerate(working):
         try:
             earlier = read(member)
         except UnreadableError:
-            if is_named or index:
+            if HEDGE.search(member) or _starts_another(member, read):
+                raise UnreadableError(SEVERAL_ANSWERS) from None
+            if is_named or index or is_formula(member):
                 continue  # a formula in symbols, as in Tp = pi/wd = 0.45
             raise UnreadableError(
                 "The left of the = is not a plain name. Give the value that is asked for, alone."

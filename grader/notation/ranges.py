@@ -28,13 +28,15 @@ _ALL = re.compile(
 _PHRASES = [
     (re.compile(pattern), replacement)
     for pattern, replacement in [
-        (r"^(?:∴|=>|->|so\b|therefore|hence),? ?", ""),
+        (r"^(?:∴|=>|->|so\b|therefore|hence|either),? ?", ""),
         (rf"\b(?:the )?gain\b(?: {_X})?(?= ?[<>]| is| must| between)|(?<=[<>=] )gain\b", _X),
         (rf"^(?:(?:the )?(?:range|answer|stable|stability)(?: of {_X})? ?[:=]|{_X} ?:) ?", ""),
         (rf"^(?:the )?(?:range|answer)(?: of {_X})? is ", ""),
         (rf"{_X} (?:must|should|has to) be ", f"{_X} is "),
         (r"^(?:(?:the |it )?(?:system |loop )?(?:is )?stable )?(?:for|if|iff|when) ", ""),
         (r" for stability$", ""),
+        (r",? and (?:for|when) ", ", "),
+        (r" or (?:for|when|if) ", " or "),
         (rf"^\{{ ?{_X}(?: in r)? ?[|:](.*)\}}$", r"\1"),
         (r"=<|< =", "<="),
         (r"=>|> =", ">="),
@@ -58,6 +60,10 @@ _PHRASES = [
         (r"(?<=[)r]) ?- ?(?=\{)|\bexcluding\b", " except "),
     ]
 ]
+_GIVEN_POSITIVE = re.compile(
+    rf"(?:(?P<open> ?\()(?:(?:for|given|since|as|assuming|and) )?|,? (?:given|since|assuming) )"
+    rf"{_X} ?> ?0(?(open)\))$"
+)
 _REVERSED = re.compile(r"(?:^|(?<= or ))\s*\]|\[\s*(?=$| or )")
 _OR, _AND, _EXCEPT = (re.compile(rf",?\s*\b{word}\b") for word in ("or", "and", "except"))
 _COMMA = re.compile(r"[,;\n]")
@@ -72,6 +78,8 @@ def read_range(text: str, variable: str = "K", decimal: DecimalMark = None) -> R
     text = re.sub(rf"(?<![a-z])(?:{spelled})(?![a-z0-9])", _X, text)
     for pattern, replacement in _PHRASES:
         text = pattern.sub(replacement, text).strip()
+    if (given := _GIVEN_POSITIVE.search(text)) and re.search(r"[\d)\]]$", text[: given.start()]):
+        text = f"{text[: given.start()]} except {_X}<=0"
     # ]0, 1[ is (0, 1).
     text = _REVERSED.sub(lambda match: "(" if "]" in match[0] else ")", text)
     if len(RELATION.findall(text)) + len(_COMMA.findall(text)) > limits.LIST_LENGTH:

@@ -38,13 +38,15 @@ _SET_PHRASE = re.compile(
     r"|\bnot stable\b|\bdoes(?: not|n't) apply\b|\bnot applicable\b"
     r"|\b(?:an|one|two|[12]) (?:integrators?|poles? at the origin)\b"
     r"|\bno (?:sign changes?|integrators?|rhp|poles?|roots?|oscillations?)\b"
-    rf"|\b(?:{REASON}) k[pva] ?(?:=|is|->) ?(?:0|zero|inf\w*)$|\bzeta ?[<>] ?1$"
+    rf"|\b(?:{REASON}) k[pva] ?(?:=|is|->) ?(?:-?[\d./]+|zero|inf\w*)$|\bzeta ?[<>] ?1$"
 )
 _REMARK_START = re.compile(
     rf" ?[(\[,;]| - | ->| (?=(?:{REASON}|so|using|by|for|with|from|to|at|approx\w*)\b)", re.I
 )
 _WORD = re.compile(r"[a-z]\.?[a-z]", re.IGNORECASE)
 _PIECE = re.compile(r"[a-z]+|[^\s(),.;:\[\]-]")
+# Harmless among other words, but alone they widen the answer or change it.
+_ALTERS = re.compile(r"\W*(?:(?:in )?min|(?:and )?(?:above|below)|half|inverse|root)\W*", re.I)
 _LONGEST = 160
 _PART_LABEL = re.compile(
     r"(?:part |q)?(?:\d{1,2} ?(?=\()|\d{1,2})?(?:\(([a-h])\)[.:]?|([a-h])[).]|(?<=\d)([a-h]):)"
@@ -78,5 +80,4 @@ def without_remark(text: str, telling: re.Pattern[str] | None = None) -> str:
 
 
 def _is_whole(remark: str) -> bool:
-    is_unit = re.fullmatch(r"\W*(?:in )?min\W*", remark, re.IGNORECASE)
-    return remark.count("(") == remark.count(")") and not is_unit
+    return remark.count("(") == remark.count(")") and not _ALTERS.fullmatch(remark)

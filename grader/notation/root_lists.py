@@ -29,6 +29,9 @@ _UNIT = re.compile(
 _AND_CONJUGATE = re.compile(
     r",? \(?(?:and|&|\+) (?:its |the )?(?:(?:complex )?conjugate|c\.c\.?)\)?"
 )
+_NATURE = re.compile(r"([ij][\d.]*) ?\((?:complex|imaginary)(?: pair)?\)|(?<=\d) ?\(real\)")
+_NAMES_POLES = re.compile(r"\b(?:poles?|p\d?) ?[=:]")
+_NAMES_ZEROS = re.compile(r"\b(?:zeros?|zeroes|z\d?) ?[=:]")
 _STARRED = "†"  # stands for "and its conjugate" once the words are found
 _SEPARATOR = re.compile(r"(?:[,;\n&]|\b(?:and|or)\b)(?:\s*(?:\band\b|\n))*")
 _GAP = re.compile(r"(?<=[\dij)]) +(?=[-+](?:[\d.ij(]|sqrt)|[±∓]|(?<![ij] )[\d.])")
@@ -55,10 +58,12 @@ _MULTIPLICITY = re.compile(
 
 def read_roots(text: str, decimal: DecimalMark = None) -> tuple[Scalar, ...]:
     text = re.sub(r"[^\S\n]+", " ", text.lower().replace(_STARRED, "?"))
-    text = _AND_CONJUGATE.sub(_STARRED, _UNIT.sub("", text))
+    text = _AND_CONJUGATE.sub(_STARRED, _UNIT.sub("", _NATURE.sub(r"\1", text)))
     text = re.sub(r"-/?\+", "∓", _PLUS_MINUS.sub("±", text))
     text = re.sub(r", ?(?=multiplicity|twice|repeated\b(?! root| pole))", " ", text)
     values = _LABEL.sub(" ", text).strip()
+    if _NAMES_POLES.search(text) and _NAMES_ZEROS.search(text):
+        raise UnreadableError("This lists both poles and zeros. Give only those asked for.")
     if _NONE.fullmatch(values):
         return ()
     if not (TIGHT_COMMA.search(values) and _has_decimal_commas(unwrapped(values), decimal)):

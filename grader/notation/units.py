@@ -44,6 +44,9 @@ _QUANTITIES: dict[str, dict[str, Fraction]] = {
     "deg": {_DEGREE: _ONE, _RADIAN: 180 / PI},
 }
 _ALIASES = {"sec": "s", "ms": "s", "min": "s", "Hz": "rad/s", "rpm": "rad/s", "rad": "deg"}
+_IN_NAME = re.compile(
+    r"(?=[%A-Za-z])([^=≈:]*[^=≈: ])(?: ?[(\[](?:in )?| in )([^=≈:()\[\]]{1,14}?)[)\]]? ?(?=[=≈:])"
+)
 _PREFIXES = {"m": _ONE / 1000, "c": _ONE / 100, "k": Fraction(1000), "": _ONE}
 
 
@@ -66,6 +69,18 @@ def _find(text: str, spellings: dict[str, Fraction]) -> tuple[str, Fraction] | N
         return None
     position, size = min(found)
     return text[:position].rstrip(), size
+
+
+def split_named_unit(text: str, unit: str) -> tuple[str, str]:
+    """The text without the unit in its name, and that unit: the ms of "Ts (ms) = 450"."""
+    named = _IN_NAME.match(text)
+    if not named or named[2].lower() == "min":  # Ts(min) is a least value
+        return text, ""
+    try:
+        number, _ = split_unit(f"1 {named[2]}", unit)
+    except UnreadableError:
+        return text, ""  # the s of E(s)
+    return (named[1] + text[named.end() :], named[2]) if number == "1" else (text, "")
 
 
 def split_unit(text: str, unit: str) -> tuple[str, Fraction]:

@@ -6,13 +6,14 @@ import grader
 from tests.support import cases
 
 STATUSES = {"right": {"correct"}, "wrong": {"incorrect", "partial"}, "invalid": {"invalid"}}
+STATUSES["not right"] = STATUSES["wrong"] | STATUSES["invalid"]
 CASES = [
     pytest.param(
         group["kind"], group["correct"], group["options"], answer, statuses, id=ascii(answer)
     )
-    for group in cases("spellings")
+    for group in [*cases("spellings"), *cases("working")]
     for name, statuses in STATUSES.items()
-    for answer in group[name]
+    for answer in group.get(name, ())
 ]
 
 
