@@ -12,7 +12,7 @@ from grader.algebra.scalars import Scalar
 from grader.errors import UnreadableError
 from grader.notation.parser import parse
 from grader.notation.text import normalise
-from grader.notation.tree import Call, Name, Negative, Node, Power, Product, Quotient, Sum
+from grader.notation.tree import Call, Name, Negative, Node, Number, Power, Product, Quotient, Sum
 from grader.notation.values import ratio_of, scalar_of
 from problemgen.control.systems import System, expanded, factored
 from problemgen.errors import did_you_mean
@@ -116,7 +116,9 @@ def _gives_degrees(factor: Node, side: int) -> bool:
 
 
 def _flattened(node: Node, side: int) -> Iterator[tuple[Node, int]]:
+    """Each factor, with 1 if it is above the fraction bar and -1 if below."""
     if isinstance(node, Negative):
+        yield Number(Fraction(-1), "-1"), side
         yield from _flattened(node.operand, side)
     elif isinstance(node, Product):
         for factor in node.factors:
@@ -153,20 +155,12 @@ def evaluated(text: str, symbols: Collection[str] = ()) -> Scalar | System:
 
 
 def _factors(node: Node, side: int) -> Iterator[tuple[Ratio, int]]:
-    """Each factor, with 1 if it is above the fraction bar and -1 if below."""
-    if isinstance(node, Negative):
-        yield Ratio.of(-1), side
-        yield from _factors(node.operand, side)
-    elif isinstance(node, Product):
-        for factor in node.factors:
-            yield from _factors(factor, side)
-    elif isinstance(node, Quotient):
-        yield from _factors(node.above, side)
-        yield from _factors(node.below, -side)
-    elif isinstance(node, Power) and 0 < (count := _count(node)) <= 20:
-        yield from list(_factors(node.base, side)) * count
-    else:
-        yield ratio_of(node), side
+    """The values of the flattened factors, with a power's base repeated."""
+    for factor, place in _flattened(node, side):
+        if isinstance(factor, Power) and 0 < (count := _count(factor)) <= 20:
+            yield from list(_factors(factor.base, place)) * count
+        else:
+            yield ratio_of(factor), place
 
 
 def _count(node: Power) -> int:

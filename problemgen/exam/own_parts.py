@@ -1,5 +1,6 @@
 """One part of an instructor's problem as a question, with its answer worked out."""
 
+from contextlib import suppress
 from fractions import Fraction
 
 from grader.algebra.routh import Row
@@ -90,11 +91,26 @@ def _exact(kind: str, text: str, options: dict[str, OptionValue], scope: Scope) 
     except AuthorError:
         if kind in EXPRESSIONS and "undefined" not in text and "=" not in text:
             symbols = [] if kind in EXPRESSIONS[:2] else ["s", "t", "K", "eps"]
-            formulas.tree_of(text, [*symbols, *scope.symbols])
+            try:
+                formulas.tree_of(text, [*symbols, *scope.symbols])
+            except formulas.FormulaError as error:
+                raise formulas.FormulaError(f"{error}{_kind_advice(text)}") from None
         raise
     if kind == "routh-table":
         return table_text([Row(len(right) - 1 - i, entries) for i, entries in enumerate(right)])
     return notation(right)
+
+
+def _kind_advice(text: str) -> str:
+    """The usual cause of an unreadable answer is that the part was left to be a number."""
+    fitting = []
+    for kind in ("range", "roots", "polynomial", "transfer-function", "time-function"):
+        with suppress(AuthorError):
+            marker_for(kind, text, {})
+            fitting.append(f"'kind: {kind}'")
+    if not fitting:
+        return ""
+    return f" If the answer is as you meant, give the part {' or '.join(fitting)}."
 
 
 def _check_units(part: OwnPart, kind: str, scope: Scope) -> None:

@@ -41,6 +41,26 @@ def test_formulas_wording_and_follow_through():
     assert [v.score for v in mark_problem(problem.parts, {"1a": "12", "1b": "13"})] == [0, 1]
 
 
+@pytest.mark.parametrize(
+    ("answer", "kind"),
+    [
+        ("1/(s + a)", "transfer-function"),
+        ("0 < K < a", "range"),
+        ("-1, -a", "roots"),
+        ("s^2 + a*s + K", "polynomial"),
+        ("1 - e^(-a*t)", "time-function"),
+    ],
+)
+def test_a_part_that_lacks_its_kind_is_told_which(answer, kind):
+    with pytest.raises(InputError, match=f"line 6: .*give the part .*'kind: {kind}'"):
+        key_of(own(answer=answer))
+
+
+def test_a_malformed_answer_is_not_blamed_on_its_kind():
+    with pytest.raises(InputError, match=r"never closed\.$"):
+        key_of(own(answer="2*(a"))
+
+
 def test_every_kind_of_answer():
     text = """problems:
   - parameters: {a: 2, b: 3}
