@@ -19,6 +19,12 @@ GOLDEN = ROOT / "tests" / "families" / "golden.json"
 EVERY = [(family, level) for family in built_in() for level in LEVELS]
 
 
+def as_boxed(part):
+    """The right answer, with the label and unit that are printed beside its box."""
+    label = f"{part.label} = " if part.label else ""
+    return f"{label}{part.model_answer} {part.options.get('unit', '')}"
+
+
 @pytest.mark.parametrize(("family", "level"), EVERY)
 def test_check_is_clean(family, level):
     (report,) = check_bank(bank(f"problems: [{{family: {family}, level: {level}}}]"), 6, 0)
@@ -33,9 +39,7 @@ def test_no_family_is_thin(family):
     for problem in problems:
         assert all((problem.statement, problem.hint, problem.solution, problem.case))
         assert document(problem.statement + problem.solution).renderables
-        verdicts = mark_problem(
-            problem.parts, {part.id: part.model_answer for part in problem.parts}
-        )
+        verdicts = mark_problem(problem.parts, {part.id: as_boxed(part) for part in problem.parts})
         assert {verdict.status for verdict in verdicts} == {"correct"}
         assert not any(
             v.score for v in mark_problem(problem.parts, {p.id: "-98765.4" for p in problem.parts})
