@@ -103,7 +103,5 @@ def _summarise(graded: "Graded") -> None:
             "none" if score is None else f"{score:g}"
             for score in (change.old_score, change.new_score)
         )
-        console.say(
-            f"  {change.student or change.variant} {change.part}: total {old} -> {new}. "
-            f"{change.why}"
-        )
+        place = f"{change.student or change.variant} {change.part}".rstrip()
+        console.say(f"  {place}: total {old} -> {new}. {change.why}")

@@ -40,7 +40,8 @@ def run(
         str, Option(metavar="ADDRESSES", help="Whose X-Forwarded-For to believe.")
     ] = "127.0.0.1",
     reset_password: Annotated[
-        str, Option(metavar="EMAIL", help="Print a link that sets a new password, and stop.")
+        str,
+        Option(metavar="EMAIL", help="Print a link at --url that sets a new password, and stop."),
     ] = "",
 ) -> None:
     """Run the web service: practice, assignments, the API and LTI."""
@@ -49,6 +50,7 @@ def run(
     except ModuleNotFoundError as error:
         raise InputError(
             f"The service needs {error.name}. Install problemgen with its service extra: pip "
-            "install '.[service]'"
+            "install '.[service]' in a checkout, or pip install 'problemgen[service] @ git+URL'."
         ) from None
-    serve(database or sqlite_url(data), host, port, url, workers, proxies, reset_password)
+    database = database or sqlite_url(data, create=not reset_password)
+    serve(database, host, port, url, workers, proxies, reset_password)

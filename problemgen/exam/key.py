@@ -132,6 +132,9 @@ def load_key(path: str | Path) -> Key:
 
 
 def read_key(source: Source) -> Key:
+    is_other_file = source.name.lower().endswith((".xlsx", ".csv", ".tsv", ".yaml", ".yml", ".pdf"))
+    if is_other_file and not source.data.startswith(b"{"):
+        raise InputError(f"{source.name}: is not a key. The exam's key.json belongs here.")
     data = source.data if source.data.startswith(b'{"') else source.text([]).encode()
     try:
         return Key.model_validate_json(data)

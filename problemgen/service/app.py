@@ -138,12 +138,19 @@ def from_environment() -> FastAPI:
     return app
 
 
-def sqlite_url(folder: Path) -> str:
+def sqlite_url(folder: Path, *, create: bool = True) -> str:
+    file = folder / "problemgen.db"
     try:
-        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        if not file.exists():
+            if not create:
+                raise InputError(
+                    f"{folder}: holds no {file.name}. Pass the service's own --data or --database."
+                )
+            folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+            file.touch(mode=0o600)  # it holds answer keys, and an existing folder may be public
     except OSError as error:
         raise InputError(f"{folder}: cannot be written: {error.strerror}.") from None
-    return URL.create("sqlite", database=str(folder.resolve() / "problemgen.db")).render_as_string()
+    return URL.create("sqlite", database=str(file.resolve())).render_as_string()
 
 
 def serve(

@@ -4,6 +4,8 @@ import sys
 
 import pytest
 
+from problemgen.service.app import sqlite_url
+from problemgen.service.store.database import Database
 from tests.support import run, write_sheet
 
 
@@ -19,6 +21,37 @@ def test_help_loads_none_of_the_heavy_libraries():
     ).stdout.split()
     assert "typer" in loaded
     assert not {"sympy", "numpy", "reportlab", "pydantic", "jinja2"} & set(loaded)
+
+
+def test_serve_says_what_a_plain_install_lacks(tmp_path):
+    script = "import sys, problemgen.cli; sys.modules['anyio'] = None; problemgen.cli.main()"
+    done = subprocess.run(
+        [sys.executable, "-c", script, "serve"], capture_output=True, text=True, cwd=tmp_path
+    )
+    (line,) = done.stderr.splitlines()
+    assert done.returncode == 1
+    assert "needs anyio" in line
+    assert "problemgen[service] @" in line
+
+
+def test_a_password_reset_in_the_wrong_folder_makes_no_database(tmp_path):
+    done = run("serve", "--reset-password", "ada@example.edu", cwd=tmp_path)
+    assert done.returncode == 1
+    assert "problemgen-data: holds no problemgen.db" in done.stderr
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_new_database_is_private_even_in_a_public_folder(tmp_path):
+    tmp_path.chmod(0o755)
+    Database(sqlite_url(tmp_path)).migrate()
+    assert {file.stat().st_mode & 0o777 for file in tmp_path.iterdir()} == {0o600}
+
+
+@pytest.mark.parametrize("sheet", ["responses.xlsx", "responses.csv"])
+def test_a_sheet_in_the_keys_place_is_not_called_a_damaged_key(exam, tmp_path, sheet):
+    done = run("grade", exam / sheet, exam / "key.json", "--out", tmp_path)
+    assert done.returncode == 1
+    assert f"{sheet}: is not a key" in done.stderr
 
 
 def test_solve(tmp_path):
