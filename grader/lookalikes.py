@@ -5,7 +5,9 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from math import isfinite
 
+from grader.algebra.scalars import Surd
 from grader.errors import UnreadableError
+from grader.notation.writing import rounded
 from grader.rules import Rule
 from grader.verdict import Verdict
 
@@ -41,8 +43,8 @@ class Lookalikes:
             and not rule.marker.kind.guessable
         ]
         open_parts = sum(not rule.marker.kind.guessable for rule, _ in read)
-        if len(wrong) < max(2, open_parts) and not any(
-            rule.marker.kind.distinctive for rule in wrong
+        if not any(rule.marker.kind.distinctive for rule in wrong) and (
+            len(wrong) < max(2, open_parts) or _is_rounded(wrong[0], answers[wrong[0].id])
         ):
             return None
         shortlists = [found for rule in wrong if (found := self._near(rule, answers)) is not None]
@@ -88,6 +90,14 @@ def _size(rule: Rule, text: str) -> float | None:
     except (UnreadableError, OverflowError):
         return None
     return size if size is not None and isfinite(size) else None
+
+
+def _is_rounded(rule: Rule, answer: str) -> bool:
+    """Whether it is the student's own right value, cut to too few figures."""
+    right, reading = rule.marker.right, rule.marker.read(answer)
+    if not reading or not isinstance(right, Fraction | Surd):
+        return False
+    return reading.value in [Fraction(rounded(right, digits)) for digits in (1, 2)]
 
 
 def _is_right(rule: Rule | None, answer: str) -> bool:

@@ -5,7 +5,7 @@ polynomial or a transfer function; a function of an array of times for a respons
 gain for a range; a test of named values for a design.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from math import inf
 from typing import Any, NamedTuple, TypeAlias
 
@@ -134,10 +134,6 @@ def verdict(numbers: Array | Poly) -> object:
 def margin(poly: Poly, symbols: Mapping[str, float]) -> float:
     """How far left of the imaginary axis the rightmost root is."""
     return -float(max(np.roots(coefficients(poly, symbols)).real, default=-inf))
-
-
-def stable_gains(poly: Poly, sigma: float = 0, name: str = "K") -> Callable[[float], bool]:
-    return lambda gain: margin(poly, {name: gain}) > sigma + 1e-9
 
 
 def pair_of(pole: complex) -> Model:

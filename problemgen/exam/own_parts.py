@@ -1,5 +1,6 @@
 """One part of an instructor's problem as a question, with its answer worked out."""
 
+import re
 from contextlib import suppress
 from fractions import Fraction
 
@@ -16,6 +17,8 @@ from problemgen.exam.own_scope import EXPRESSIONS, Scope
 from problemgen.exam.own_solving import CHOICES, Solved, kind_of
 from problemgen.families.contract import Ask
 from problemgen.solvers.typeset import notation
+
+_IMAGINARY = re.compile(r"(?<![A-Za-z])[ij](?![A-Za-z])")
 
 
 def ask_of(part: OwnPart, earlier: list[Ask], scope: Scope, solved: Solved | None) -> Ask:
@@ -89,6 +92,9 @@ def _exact(kind: str, text: str, options: dict[str, OptionValue], scope: Scope) 
     try:
         right = marker_for(kind, text, options).right
     except AuthorError:
+        # A root of a negative number may go with other numbers, but a typed j will not.
+        if kind == "number" and _IMAGINARY.search(text) and (advice := _kind_advice(text)):
+            raise formulas.FormulaError(f"a number must be real.{advice}") from None
         if kind in EXPRESSIONS and "undefined" not in text and "=" not in text:
             symbols = [] if kind in EXPRESSIONS[:2] else ["s", "t", "K", "eps"]
             try:

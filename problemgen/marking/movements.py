@@ -41,6 +41,8 @@ def movements(old: Grades, new: Grades) -> list[Movement]:
                 )
                 found.append(Movement(*who, "", None, None, *scores, why))
             continue
+        if earlier.absent and script.absent:
+            continue
         for was, mark in zip(earlier.parts, script.parts, strict=False):
             if (was.points, was.max_points) != (mark.points, mark.max_points):
                 found.append(

@@ -47,6 +47,7 @@ def test_formulas_wording_and_follow_through():
         ("1/(s + a)", "transfer-function"),
         ("0 < K < a", "range"),
         ("-1, -a", "roots"),
+        ("-a+2j", "roots"),
         ("s^2 + a*s + K", "polynomial"),
         ("1 - e^(-a*t)", "time-function"),
     ],

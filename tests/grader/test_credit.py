@@ -113,6 +113,8 @@ def test_a_copied_problem_is_found_but_an_honest_slip_is_not():
     assert match(zeta="0.6", os="9.48") == "B"
     assert match(zeta="0.5", os="30") is None
     assert match(zeta="0.6") is None
+    papers["A"] = second_order("0.58", "10.68")
+    assert match(zeta="0.6", os="9.48") is None  # their own value, rounded and carried on
 
 
 @pytest.mark.parametrize(

@@ -244,3 +244,11 @@ def test_a_class_of_300_from_a_forms_export(tmp_path):
     assert {"mistake", "follow-through"} <= {mark.reason for mark in marks}
     report = " ".join(page.extract_text() for page in PdfReader(graded.folder / "report.pdf").pages)
     assert all(text in report for text in ("300 graded", "Discrimination", "Commonest mistakes"))
+
+
+def test_an_absent_student_does_not_move(grade, key, tmp_path):
+    sheet = write_sheet(
+        tmp_path / "a.csv", key, lambda variant, part: part.correct * (variant.student.id == "0041")
+    )
+    (grade(sheet).folder / "rules.yaml").write_text("parts: {1a: {drop: true}}")
+    assert [change.student for change in grade(sheet).changes] == ["0041"]
