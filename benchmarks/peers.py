@@ -30,11 +30,12 @@ def compare(
     theirs: Work,
     target: float,
     runs: int = 30,
+    first: int = 16,
     agree: Callable[[Any, Any], bool] = operator.and_,
 ) -> None:
     """Each run has other numbers, so no cache helps. The first run warms both up."""
     times: tuple[list[float], list[float]] = ([], [])
-    for n in range(16, 17 + runs):
+    for n in range(first, first + runs + 1):
         results = []
         for side, taken in zip((ours, theirs), times, strict=True):
             start = time.perf_counter()
@@ -98,7 +99,7 @@ def starts(*arguments: str) -> Work:
 if __name__ == "__main__":
     print("| Work | Time | Peer | Its time | Times faster | Target |\n" + "| --- " * 6 + "|")
     compare("Verdict on a transfer function", "Math-Verify", our_ratio, verified_ratio, 60)
-    compare("Verdict on a transfer function", "SymPy", our_ratio, sympy_ratio, 40)
+    compare("Verdict on a transfer function", "SymPy", our_ratio, sympy_ratio, 40, first=56)
     compare(
         "Verdict on a number",
         "Math-Verify",

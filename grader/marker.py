@@ -37,6 +37,7 @@ class Marker:
         self._author_options = options
         self.right = self.read_right(correct)
         self._others: dict[str, Any] = {}
+        self._last: tuple[str, Reading | None] = ("", None)
         self.options = self.kind.student_options(self.right, options)
 
     def read_right(self, text: str, work: int = limits.AUTHOR_WORK) -> Any:
@@ -59,6 +60,12 @@ class Marker:
 
     def read(self, answer: str) -> Reading | None:
         """None for a blank. Raises UnreadableError."""
+        last = self._last  # taking, marking and showing an answer each read it
+        if last[0] != answer:
+            last = self._last = answer, self._read(answer)
+        return last[1]
+
+    def _read(self, answer: str) -> Reading | None:
         if len(answer) > limits.ANSWER_LENGTH:
             if answer.isspace():
                 return None

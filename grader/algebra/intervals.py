@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import pairwise
-from math import inf
+from itertools import pairwise, starmap
+from math import ceil, floor, inf
 from typing import NamedTuple, TypeAlias
 
 from grader.algebra.scalars import Scalar, approximate
@@ -50,8 +50,11 @@ class Range:
         spend(len(ends) ** 2)
         pieces: list[Interval] = []
         growing = False
-        for low, high in pairwise(ends):
-            cells = [(Interval(low, high), inside(_point_between(low, high)))]
+        near = [end if isinstance(end, float) else approximate(end) for end in ends]
+        for (low, high), point in zip(
+            pairwise(ends), starmap(_point_between, pairwise(near)), strict=True
+        ):
+            cells = [(Interval(low, high), inside(point))]
             if not isinstance(high, float):
                 cells.append((Interval(high, high, True, True), on_boundary(high)))
             for cell, holds in cells:
@@ -98,11 +101,11 @@ def _before(low: End, high: End) -> bool:
     return low < high
 
 
-def _point_between(low: End, high: End) -> Fraction:
+def _point_between(low: Fraction | float, high: Fraction | float) -> Fraction:
+    """A whole number if it can be, since short numbers keep the test quick."""
     if isinstance(low, float):
-        return Fraction(0) if isinstance(high, float) else -2 * abs(approximate(high)) - 1
+        return Fraction(0 if isinstance(high, float) else floor(high) - 1 - abs(floor(high)))
     if isinstance(high, float):
-        return 2 * abs(approximate(low)) + 1
-    below, above = approximate(low), approximate(high)
-    whole = Fraction((below + above) // 2)  # short numbers keep the test quick
-    return whole if below < whole < above else (below + above) / 2
+        return Fraction(ceil(low) + 1 + abs(ceil(low)))
+    whole = Fraction((low + high) // 2)
+    return whole if low < whole < high else (low + high) / 2

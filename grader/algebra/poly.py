@@ -124,6 +124,8 @@ class Poly:
         other = Poly.of(other)
         if self is ONE:
             return other
+        if not self or not other:
+            return ZERO
         mine, theirs = _whole_terms(self), _whole_terms(other)
         steps = len(self.terms) * len(other.terms)
         if mine is None or theirs is None:
@@ -160,7 +162,9 @@ class Poly:
         return Poly(quotient), rest
 
     def __floordiv__(self, divisor: Poly) -> Poly:
-        return self if divisor is ONE else divmod(self, divisor)[0]
+        if divisor and divisor.is_constant:
+            return self / divisor.constant
+        return divmod(self, divisor)[0]
 
     def __mod__(self, divisor: Poly) -> Poly:
         return divmod(self, divisor)[1]
@@ -212,13 +216,17 @@ class Poly:
 
     def numbers(self, name: str = "s") -> list[Scalar]:
         """The coefficients of a polynomial in one variable, from the highest power down."""
-        return [coefficient.constant for coefficient in self.coefficients(name)]
+        spend(len(self.terms))
+        powers = [((name, power),) if power else () for power in range(self.degree(name), -1, -1)]
+        return [self.terms.get(monomial, _NOUGHT) for monomial in powers]
 
     def substitute(self, name: str, value: Poly | Scalar | int) -> Poly:
         return reduce(lambda total, next_: total * value + next_, self.coefficients(name), ZERO)
 
     def at(self, value: Scalar | int, name: str = "s") -> Scalar:
-        total, *rest = self.numbers(name) or [Fraction(0)]
+        if self.is_constant:
+            return self.constant
+        total, *rest = self.numbers(name)
         for number in rest:
             total = total * value + number
         return total

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from contextlib import suppress
 from fractions import Fraction
 from math import gcd, isqrt, lcm
 from typing import TypeAlias
@@ -11,6 +12,7 @@ from grader.limits import spend
 
 _SMALL_PRIMES = [n for n in range(2, 1000) if all(n % d for d in range(2, isqrt(n) + 1))]
 _PRECISION_BITS = 140
+_NOUGHT = Fraction(0)
 
 
 class Surd:
@@ -37,7 +39,7 @@ class Surd:
         if not isinstance(other, Surd | Fraction | int):
             return NotImplemented
         spend(len(self.terms) + len(terms_of(other)))
-        return _collect([*self.terms.items(), *terms_of(other).items()])
+        return _collect([*self.terms.items(), *terms_of(other).items()]) if other else self
 
     __radd__ = __add__
 
@@ -91,7 +93,16 @@ class Surd:
         return Surd({r: -c if r % root == 0 else c for r, c in self.terms.items()})
 
     def _minus(self, other: Scalar | float) -> Fraction | float:
-        return -other if isinstance(other, float) else approximate(self - other)
+        """Only its sign is exact. Floats settle that unless the two are close or out of range."""
+        if isinstance(other, float):
+            return -other
+        if is_real(self) and is_real(other):
+            with suppress(OverflowError):
+                terms = [float(c) * r**0.5 for r, c in self.terms.items()]
+                terms += [-float(c) * r**0.5 for r, c in terms_of(other).items()]
+                if abs(gap := sum(terms)) > 1e-9 * sum(map(abs, terms)) + 1e-200:
+                    return float(gap)
+        return approximate(self - other)
 
     def __lt__(self, other: Scalar | float) -> bool:
         return self._minus(other) < 0
@@ -122,7 +133,11 @@ J = Surd({-1: Fraction(1)})
 
 
 def terms_of(value: Scalar | int) -> dict[int, Fraction]:
-    return value.terms if isinstance(value, Surd) else {1: Fraction(value)}
+    return (
+        value.terms
+        if isinstance(value, Surd)
+        else {1: value if isinstance(value, Fraction) else Fraction(value)}
+    )
 
 
 def _collect(terms: Iterable[tuple[int, Fraction]]) -> Scalar:
@@ -130,7 +145,7 @@ def _collect(terms: Iterable[tuple[int, Fraction]]) -> Scalar:
     for radicand, factor in terms:
         total[radicand] = total[radicand] + factor if radicand in total else factor
     total = {radicand: factor for radicand, factor in total.items() if factor}
-    return total.get(1, Fraction(0)) if total.keys() <= {1} else Surd(total)
+    return total.get(1, _NOUGHT) if total.keys() <= {1} else Surd(total)
 
 
 def bits(value: Scalar) -> int:

@@ -10,7 +10,7 @@ from grader.algebra.modes import Modes
 from grader.algebra.poly import Poly
 from grader.algebra.ratio import Ratio
 from grader.algebra.routh import Row
-from grader.algebra.scalars import Scalar, Surd
+from grader.algebra.scalars import Scalar, Surd, is_real
 from grader.kinds.range import range_tex
 from grader.kinds.roots import roots_tex
 from grader.notation import writing
@@ -89,13 +89,20 @@ def about(value: Scalar | int | str) -> str:
     return rf"\approx {decimal(number)}"
 
 
+def _is_printed_exactly(number: Scalar) -> bool:
+    text = readable(number)
+    if is_real(number):  # a surd is printed whole, or else as a decimal
+        return "sqrt" in text or Fraction(text) == number
+    return value_of(text) == number
+
+
 def equals(value: Any) -> str:
     """As `about`, with the exact form first if it is short. It takes lists of roots too."""
     if value is None or isinstance(value, float):
         return f"= {tex(value)}"
     numbers = list(value) if isinstance(value, list | tuple) else [value_of(value)]
     shown, approximately = tex(value), decimal(value)
-    is_exact = isinstance(value, str) or all(value_of(readable(n)) == n for n in numbers)
+    is_exact = isinstance(value, str) or all(map(_is_printed_exactly, numbers))
     is_bulky = not isinstance(value, str) and any(_BULKY.search(readable(n)) for n in numbers)
     if not is_exact or is_bulky or len(shown) > 160:
         return rf"\approx {approximately}"
