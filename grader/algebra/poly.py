@@ -142,7 +142,11 @@ class Poly:
         return self * other
 
     def __truediv__(self, divisor: Scalar | int) -> Poly:
-        return self if divisor == 1 else self * (Fraction(1) / divisor)
+        if divisor == 1:
+            return self
+        factor = Fraction(1) / divisor
+        spend(1 + len(self.terms) * weight([factor, *self.terms.values()]))
+        return Poly({monomial: c * factor for monomial, c in self.terms.items()})
 
     def __pow__(self, exponent: int) -> Poly:
         return product([self] * exponent)

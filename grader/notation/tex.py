@@ -21,6 +21,8 @@ _FUNCTIONS = {"asin": r"\arcsin", "acos": r"\arccos", "atan": r"\arctan", "log10
 @lru_cache(maxsize=8192)
 def to_tex(text: str) -> str:
     """LaTeX for one expression in the program's own notation."""
+    if re.fullmatch(r"-?\d{1,15}(\.\d{1,15})?", text):
+        return text
     if text == "undefined":
         return r"\text{undefined}"
     return tree_tex(parse(text, None, coefficients=True))

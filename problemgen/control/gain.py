@@ -1,5 +1,6 @@
 """The gains K for which a characteristic polynomial is stable."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, cached_property
@@ -92,6 +93,11 @@ class GainRange:
         return all(row[0].degree("K") <= 5 for row in self._whole_rows)
 
     @cached_property
+    def _roots(self) -> Callable[[Poly], list[Scalar]]:
+        """A minor is one row's numerator, the next one's denominator, and may bound the range."""
+        return cache(lambda poly: real_roots(poly, "K"))
+
+    @cached_property
     def _critical(self) -> dict[Scalar, Event]:
         """Roots leave the half-plane only through infinity, the origin, or as a pair.
 
@@ -107,7 +113,7 @@ class GainRange:
             # A shared root must be found once: two approximations of it would leave a sliver.
             while not (shared := gcd(poly, seen)).is_constant:
                 poly //= shared
-            critical |= dict.fromkeys(real_roots(poly, "K"), event)
+            critical |= dict.fromkeys(self._roots(poly.monic()), event)
             seen *= poly
         return critical
 
@@ -162,10 +168,9 @@ class GainRange:
     def conditions(self) -> list[Condition]:
         """One for each first entry that holds K."""
         rows = [row for row in self.rows if not row.entries[0].is_constant]
-        # One row's numerator is the next one's denominator. Within an entry they share no root.
-        roots = cache(lambda poly: real_roots(poly, "K"))
+        # An entry is in lowest terms, so its numerator and denominator share no root.
         return [
-            Condition(row, roots(first.num.monic()) + roots(first.den.monic()))
+            Condition(row, self._roots(first.num.monic()) + self._roots(first.den.monic()))
             for row in rows
             for first in row.entries[:1]
         ]

@@ -30,6 +30,8 @@ class RootCounts:
 
 def is_hurwitz(numbers: Sequence[Scalar]) -> bool:
     """Whether every root is in the open left half-plane. The leading number is not zero."""
+    if len({number > 0 for number in numbers}) > 1:
+        return False
     upper, lower = list(numbers[::2]), list(numbers[1::2])
     while lower:
         if not lower[0] or (pivot := upper[0] / lower[0]) < 0:

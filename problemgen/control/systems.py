@@ -61,7 +61,7 @@ def factored(gain: Poly | Scalar | int, above: Iterable[Poly], below: Iterable[P
 
 
 def expanded(ratio: Ratio) -> System:
-    text = poly_text(ratio.num, readable) + poly_text(ratio.den, readable)
+    text = " ".join(map(readable, [*ratio.num.terms.values(), *ratio.den.terms.values()]))
     is_awkward = not ratio.den.is_constant or re.search(r"\.\d{3}", text)
     if "/" in text or (is_awkward and "s" not in ratio.variables):
         ratio = whole_coefficients(ratio)
