@@ -4,9 +4,9 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from math import isfinite
+from typing import Any
 
 from grader.algebra.scalars import Surd
-from grader.errors import UnreadableError
 from grader.notation.writing import rounded
 from grader.rules import Rule
 from grader.verdict import Verdict
@@ -49,6 +49,10 @@ class Lookalikes:
             return None
         shortlists = [found for rule in wrong if (found := self._near(rule, answers)) is not None]
         candidates = set.intersection(*shortlists) - {own} if shortlists else set()
+        for rule, _ in read:
+            is_telling = len(candidates) > 1 and not (rule.also or rule.marker.kind.guessable)
+            if is_telling and (found := self._near(rule, answers)) is not None:
+                candidates &= found
         read.sort(key=lambda pair: pair[0].kind == "routh-table")  # the slowest to mark goes last
         for candidate in sorted(candidates):
             theirs = {rule.name: rule for rule in self._problems[candidate]}
@@ -57,7 +61,8 @@ class Lookalikes:
         return None
 
     def _near(self, rule: Rule, answers: Mapping[str, str]) -> set[str] | None:
-        size = _size(rule, answers[rule.id])
+        reading = rule.marker.read(answers[rule.id])
+        size = _size(rule, reading.value) if reading else None
         if size is None:
             return None
         if rule.name not in self._indexes:
@@ -78,16 +83,14 @@ def sizes_of(rules: Iterable[Rule]) -> dict[str, float]:
     return {
         rule.name: size
         for rule in rules
-        if not rule.marker.kind.guessable and (size := _size(rule, rule.correct)) is not None
+        if not rule.marker.kind.guessable and (size := _size(rule, rule.marker.right)) is not None
     }
 
 
-def _size(rule: Rule, text: str) -> float | None:
-    marker = rule.marker
+def _size(rule: Rule, value: Any) -> float | None:
     try:
-        reading = marker.read(text)
-        size = marker.kind.size(reading.value) if reading else None
-    except (UnreadableError, OverflowError):
+        size = rule.marker.kind.size(value)
+    except OverflowError:
         return None
     return size if size is not None and isfinite(size) else None
 

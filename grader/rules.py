@@ -8,10 +8,17 @@ from grader.marker import Marker, Mistake, marker_for
 
 Share = Annotated[float, Field(ge=0, le=1)]
 OptionValue = str | bool | int | float | list[str]
+_FIELD_SETS: dict[frozenset[str], set[str]] = {}
 
 
 class Record(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    def model_post_init(self, _: object) -> None:
+        """Records never change, so they share the set of given fields: a third of a key's size."""
+        given = self.__pydantic_fields_set__
+        shared = _FIELD_SETS.setdefault(frozenset(given), given)
+        object.__setattr__(self, "__pydantic_fields_set__", shared)
 
 
 class FollowThrough(Record):

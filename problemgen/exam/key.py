@@ -3,6 +3,8 @@
 import json
 from collections.abc import Iterator
 from functools import cached_property
+from io import BytesIO
+from itertools import takewhile
 from pathlib import Path
 from typing import Annotated, Any, Final, Literal, Self
 
@@ -137,9 +139,25 @@ def read_key(source: Source) -> Key:
         raise InputError(f"{source.name}: is not a key. The exam's key.json belongs here.")
     data = source.data if source.data.startswith(b'{"') else source.text([]).encode()
     try:
-        return Key.model_validate_json(data)
+        return _by_lines(data) or Key.model_validate_json(data)
     except ValidationError as error:
         raise _damage(source.name, data, error) from None
+
+
+def _by_lines(data: bytes) -> Key | None:
+    """A key as `json_chunks` lays it out, in a fraction of the memory. None for any other."""
+    lines = BytesIO(data)
+    head = lines.readline()
+    if not head.endswith(b'"variants":[\n') or not data.endswith(b"}\n]}\n"):
+        return None
+    rows = takewhile(lambda _: lines.tell() < len(data), lines)
+    try:
+        first = next(rows).removesuffix(b",\n")
+        key = Key.model_validate_json(head + first + b"]}")
+        rest = (Variant.model_validate_json(row.removesuffix(b",\n")) for row in rows)
+        return Key.model_validate({**dict(key), "variants": (*key.variants, *rest)})
+    except ValidationError:
+        return None  # reading it whole finds the place
 
 
 def _damage(name: str, data: bytes, error: ValidationError) -> InputError:

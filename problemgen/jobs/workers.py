@@ -1,5 +1,6 @@
 """Running independent tasks on several cores, with one count of progress."""
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -46,6 +47,7 @@ def run_tasks(
     context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
     done = context.Value("q", 0)
     pool = ProcessPoolExecutor(min(workers, len(tasks)), context, _start_worker, (tasks, done))
+    gc.freeze()  # or a worker's collector would touch, and so copy, every page of the key
     try:
         futures = [pool.submit(_run, index) for index in range(len(tasks))]
         while (state := wait(futures, 0.1, FIRST_EXCEPTION)).not_done:
@@ -62,6 +64,7 @@ def run_tasks(
         with done.get_lock():
             done.value = -1  # tells a worker that is still busy to give up
         pool.shutdown(cancel_futures=True)
+        gc.unfreeze()
 
 
 def _start_worker(tasks: Sequence[Callable[[Tick], Any]], done: Any) -> None:

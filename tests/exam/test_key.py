@@ -59,3 +59,12 @@ def test_one_slip_in_a_variant_id_never_gives_another_valid_one():
         slips = {good[:i] + c + good[i + 1 :] for i in range(5) for c in "23456789CDFHJKMNPQRTVWX"}
         slips |= {good[:i] + good[i + 1] + good[i] + good[i + 2 :] for i in range(4)}
         assert not any(map(variant_ids.is_well_formed, slips - {good}))
+
+
+def test_a_key_reads_the_same_however_it_is_laid_out(exam, key):
+    data = (exam / "key.json").read_bytes()
+    indented = json.dumps(json.loads(data), indent=1).encode()
+    assert read_key(Source("key.json", indented)) == key
+    head, first, *rest = data.splitlines(keepends=True)
+    with pytest.raises(InputError, match="two variants have the same id"):
+        read_key(Source("key.json", b"".join([head, first, first, *rest])))
