@@ -131,6 +131,7 @@ def grade(
             files[CHANGES] = csv_bytes(movement_rows(changes), for_excel=True)
         for name, data in files.items():
             write_file(stage / name, data, durable=name == REVIEW)
+        del files, marker, forms, submissions  # room for the workers, in a large class
         printer = Printer(exam.with_variants(()), tuple(map(str, fonts)))
         write_file(stage / "report.pdf", report_pdf(printer, exam, grades))
         if feedback:
