@@ -38,13 +38,16 @@ def test_the_grades_open(stored):
     assert [script.score for script in grades.students] == [4]
 
 
-def test_the_database_migrates_with_its_accounts_and_marks(stored, tmp_path):
+@pytest.mark.parametrize(
+    "dump", sorted(Path(__file__).parent.glob("*/*.sql")), ids=lambda p: p.stem
+)
+def test_the_database_migrates_with_its_accounts_and_marks(dump, tmp_path):
     with closing(sqlite3.connect(tmp_path / "service.db")) as connection:
-        connection.executescript((stored / "service.sql").read_text("utf-8"))
+        connection.executescript(dump.read_text("utf-8"))
     db = Database(f"sqlite:///{tmp_path / 'service.db'}")
     db.migrate()
     owner = accounts.authenticated(db, "instructor@example.edu", "a long password")
     (exam,) = exams.exams_of(db, owner.id)
     (paper,) = exams.papers_of(db, exam.id)
     assert marks.sitting(db, paper.id).script.score == 4
-    assert exams.key_of(db, exam.id).variants == load_key(stored / "key.json").variants
+    assert exams.key_of(db, exam.id).variants == load_key(dump.parent / "key.json").variants
